@@ -1,0 +1,34 @@
+import type { Product } from './catalogue.js';
+
+const money = new Intl.NumberFormat('en-US', { style: 'currency', currency: 'USD' });
+const day = new Intl.DateTimeFormat('en-US', { dateStyle: 'long', timeZone: 'UTC' });
+
+export const styles = `
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 0 auto; padding: 1rem; color: #222 }
+header { display: flex; gap: 1rem; align-items: baseline }
+header h1 { margin-right: auto }
+.products { display: grid; grid-template-columns: repeat(3, 1fr); gap: 1rem }
+.product { border: 1px solid #ddd; border-radius: 8px; padding: 0 1rem 1rem }
+.tag { background: #eee; border-radius: 4px; padding: 0 .4rem }
+label { display: block; margin: .5rem 0 }
+`;
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function page(title: string, body: string): string {
+  return `<!doctype html><html lang="en-US"><meta charset="utf-8"><title>${escapeHtml(title)} · Magic shop</title>
+<link rel="stylesheet" href="/shop.css">
+<header><h1><a href="/">Magic shop</a></h1></header>
+<main>${body}</main></html>`;
+}
+
+export function productCard({ id, name, price, tags, added, inStock, maker }: Product): string {
+  return `<article class="product">
+  <h2><a href="/products/${id}">${escapeHtml(name)}</a></h2>
+  <p><span class="price">${money.format(price)}</span> ${inStock ? '<span class="in-stock">In stock</span>' : ''}</p>
+  <p>By <span class="maker">${escapeHtml(maker)}</span>, added <span class="added">${day.format(new Date(added))}</span></p>
+  <p>${tags.map((tag) => `<span class="tag">${escapeHtml(tag)}</span>`).join(' ')}</p>
+</article>`;
+}

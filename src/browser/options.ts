@@ -1,0 +1,79 @@
+import { type WaitOptions, waitRules } from '../common/deadline.js';
+import {
+  boolean,
+  either,
+  listOf,
+  nonEmptyString,
+  oneOf,
+  type Rules,
+  record,
+  recordOf,
+  rule,
+  string,
+} from '../common/options.js';
+import { type Viewport, viewportRule } from '../tab/emulation.js';
+import { Tab, type TabInit } from '../tab/tab.js';
+
+export interface ContextOptions {
+  /** `null` lets the page fill the window. The default is 1280 × 720 in a headless browser that Sleight launched, else `null`. */
+  viewport?: Viewport | null;
+}
+
+export interface ConnectOptions<T extends Tab = Tab> extends ContextOptions {
+  /** The default for every wait in this browser, in ms. 30 000 unless given. */
+  timeout?: number;
+  /** Aborts the launch or the connection attempt. */
+  signal?: WaitOptions['signal'];
+  /** Every tab and popup is made from this subclass of `Tab`. */
+  tabClass?: new (
+    init: TabInit,
+  ) => T;
+}
+
+export interface LaunchOptions<T extends Tab = Tab> extends ConnectOptions<T> {
+  /** Wins over the `CHROME_PATH` environment variable, which wins over the search. */
+  executablePath?: string;
+  /** True by default. */
+  headless?: boolean;
+  /** `pipe` by default. `port` listens on loopback, so that other programs can connect too. */
+  transport?: 'pipe' | 'port';
+  /** More flags. One replaces a default flag of the same name, except that lists of features are merged. */
+  args?: string[];
+  /** Default flags to leave out, or `true` for all that Sleight can do without. */
+  ignoreDefaultArgs?: boolean | string[];
+  /** Changes to this process's environment. `undefined` removes a variable. */
+  env?: Record<string, string | undefined>;
+  /** A profile folder that is kept. Without it, a temporary one is made and removed. */
+  userDataDir?: string;
+  /** Merged into the profile's preferences. The outermost keys may be dotted paths. */
+  preferences?: Record<string, unknown>;
+}
+
+export const contextRules: Rules<ContextOptions> = { viewport: viewportRule };
+
+export const connectRules: Rules<ConnectOptions> = {
+  ...contextRules,
+  ...waitRules,
+  timeout: rule('a number of ms above 0, or Infinity', (value) => typeof value === 'number' && value > 0),
+  tabClass: rule(
+    'a subclass of Tab',
+    (value) => value === Tab || (typeof value === 'function' && value.prototype instanceof Tab),
+  ),
+};
+
+export const launchRules: Rules<LaunchOptions> = {
+  ...connectRules,
+  executablePath: nonEmptyString,
+  headless: boolean,
+  transport: oneOf('pipe', 'port'),
+  args: listOf(nonEmptyString),
+  ignoreDefaultArgs: either(boolean, listOf(nonEmptyString)),
+  env: recordOf(
+    either(
+      string,
+      rule('undefined', (value) => value === undefined),
+    ),
+  ),
+  userDataDir: nonEmptyString,
+  preferences: record,
+};

@@ -1,0 +1,116 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Session } from '../cdp/session.js';
+import { SessionGroup } from '../cdp/session-group.js';
+import { settlesWithin, withDeadline } from '../common/deadline.js';
+import { ignore, TabClosedError } from '../common/errors.js';
+import { catchUp, frameCondition } from '../runtime/load-state.js';
+import type { Tab, TabInit } from '../tab/tab.js';
+import { TabCore, type TabParent } from '../tab/tab-core.js';
+import { ContextCore } from './context-core.js';
+import type { ContextOptions } from './options.js';
+
+/** A tab that was open before we came may hang or show a dialog, and must not hold up the rest. */
+const WAIT_FOR_OLD_TABS = 3000;
+
+interface OpenTab<T> {
+  core: TabCore;
+  tab: T;
+}
+
+/** Attaches to every tab and shared worker of a browser as it appears, and sorts them into contexts. */
+export class Targets<T extends Tab> implements TabParent {
+  readonly sessions = new SessionGroup();
+  readonly defaultContext: ContextCore;
+  readonly #tabClass: new (
+    init: TabInit,
+  ) => T;
+  readonly #defaults: ContextOptions;
+  readonly #contexts = new Map<string | undefined, ContextCore>();
+  readonly #tabs = new Map<string, OpenTab<T>>();
+
+  constructor(
+    readonly root: Session,
+    readonly timeout: number,
+    tabClass: new (init: TabInit) => T,
+    defaults: ContextOptions,
+  ) {
+    this.#tabClass = tabClass;
+    this.#defaults = defaults;
+    this.defaultContext = new ContextCore(this, undefined, defaults);
+  }
+
+  async start(): Promise<void> {
+    this.root.on('attached', (session, event) => this.#attach(session, event));
+    await this.root.send('Target.setAutoAttach', {
+      autoAttach: true,
+      waitForDebuggerOnStart: true,
+      flatten: true,
+      filter: [{ type: 'page' }, { type: 'service_worker' }, { type: 'shared_worker' }],
+    });
+    await settlesWithin(
+      WAIT_FOR_OLD_TABS,
+      Promise.allSettled([...this.#tabs.values()].map(({ core }) => core.ready)),
+    );
+  }
+
+  /** In the order they were opened. Without a context, those of all contexts. */
+  tabs(context?: ContextCore): T[] {
+    return [...this.#tabs.values()].flatMap(({ core, tab }) =>
+      !context || core.parent === context ? tab : [],
+    );
+  }
+
+  async openContext(options: ContextOptions): Promise<ContextCore> {
+    const { browserContextId } = await this.root.send('Target.createBrowserContext', {
+      disposeOnDetach: true,
+    });
+    const given = Object.entries(options).filter(([, value]) => value !== undefined);
+    const context = new ContextCore(this, browserContextId, {
+      ...this.#defaults,
+      ...Object.fromEntries(given),
+    });
+    this.#contexts.set(browserContextId, context);
+    context.lifetime.onEnd(() => this.#contexts.delete(browserContextId));
+    return context;
+  }
+
+  async openTab(context: ContextCore): Promise<T> {
+    const { targetId } = await this.root.send('Target.createTarget', {
+      url: 'about:blank',
+      browserContextId: context.id,
+    });
+    const opened = this.#tabs.get(targetId);
+    if (!opened) throw new TabClosedError('The tab was closed as soon as it opened.');
+    await opened.core.ready;
+    return opened.tab;
+  }
+
+  #attach(session: Session, { targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
+    // A second session for a tab comes from the user's own Target.attachToTarget.
+    if (this.#tabs.has(targetInfo.targetId)) return;
+    const context = this.#contexts.get(targetInfo.browserContextId) ?? this.defaultContext;
+    if (session.type !== 'page' || targetInfo.subtype || targetInfo.url.startsWith('devtools:')) {
+      if (!session.rendersFrames) context.sessions.add(session).catch(ignore);
+      session.send('Runtime.runIfWaitingForDebugger').catch(ignore);
+      return;
+    }
+    session.lifetime.onEnd(() => this.#tabs.delete(targetInfo.targetId));
+    const core = new TabCore(context, session, targetInfo.targetId);
+    const opened = { core, tab: new this.#tabClass(core) };
+    this.#tabs.set(targetInfo.targetId, opened);
+    core.start(targetInfo);
+    const opener = this.#tabs.get(targetInfo.openerId ?? '');
+    if (opener) void announcePopup(opener.core, opened);
+  }
+}
+
+/** A popup starts as a blank page. It is of no use until the page that it was opened for has replaced that. */
+async function announcePopup(opener: TabCore, { core, tab }: OpenTab<Tab>): Promise<void> {
+  const { main } = core.frames;
+  await withDeadline('the popup', core, {}, async (deadline) => {
+    await core.ready;
+    await catchUp(main);
+    await frameCondition(main, deadline, () => main.url !== 'about:blank' || !main.isNavigating);
+  }).catch(ignore);
+  opener.events.emit('popup', tab);
+}

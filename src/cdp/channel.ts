@@ -1,0 +1,60 @@
+import { type CallOwner, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import type { Listener } from '../common/emitter.js';
+import { checkArgument, checkOptions, nonEmptyString } from '../common/options.js';
+import type { Command, CommandArgs, CommandResult, Domain, ProtocolEvents } from './protocol.js';
+import type { Session } from './session.js';
+
+/** A command's parameters, then the options of the call. */
+export type SendArgs<Method extends Command> =
+  CommandArgs<Method> extends []
+    ? [params?: Record<string, never>, options?: WaitOptions]
+    : [] extends CommandArgs<Method>
+      ? [params?: CommandArgs<Method>[0], options?: WaitOptions]
+      : [params: CommandArgs<Method>[0], options?: WaitOptions];
+
+/** Direct, typed access to the DevTools Protocol for one tab or browser. */
+export class CdpChannel {
+  readonly #session: Session;
+  readonly #owner: CallOwner;
+
+  /** @internal */
+  constructor(session: Session, owner: CallOwner) {
+    this.#session = session;
+    this.#owner = owner;
+  }
+
+  /**
+   * Sends any protocol command. `X.enable` and `X.disable` are counted together with Sleight's own use of
+   * the domain, so neither side can switch it off under the other.
+   *
+   * @example
+   * const { cssContentSize } = await tab.cdp.send('Page.getLayoutMetrics');
+   */
+  async send<Method extends Command>(
+    method: Method,
+    ...args: SendArgs<Method>
+  ): Promise<CommandResult<Method>> {
+    const [params, options = {}] = args as [unknown?, WaitOptions?];
+    checkArgument('send', 'the method', method, nonEmptyString);
+    checkOptions('send', options, waitRules);
+    const [domain, action] = method.split('.') as [Domain, string];
+    const result = await withDeadline(method, this.#owner, options, async () => {
+      if (action === 'enable') return this.#session.domains.hold(domain, this, params ?? {});
+      if (action === 'disable') return this.#session.domains.release(domain, this);
+      return this.#session.send(method, ...([params] as CommandArgs<Method>));
+    });
+    return (result ?? {}) as CommandResult<Method>;
+  }
+
+  /**
+   * Listens to any protocol event. Most events need their domain enabled with `send` first.
+   * Returns a function that removes the listener.
+   */
+  on<Name extends keyof ProtocolEvents>(event: Name, listener: Listener<ProtocolEvents[Name]>): () => void {
+    return this.#session.on(event, listener as never);
+  }
+
+  off<Name extends keyof ProtocolEvents>(event: Name, listener: Listener<ProtocolEvents[Name]>): void {
+    this.#session.off(event, listener as never);
+  }
+}

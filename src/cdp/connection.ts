@@ -1,0 +1,91 @@
+import { setImmediate } from 'node:timers';
+import { UsageError } from '../common/errors.js';
+import { type EndReason, Lifetime } from '../common/lifetime.js';
+import type { Protocol } from './protocol.js';
+import { type IncomingMessage, Session, type Wire } from './session.js';
+import type { Transport } from './transport.js';
+
+/** Chromium's read buffer. It hangs up on a longer message, on either transport. */
+const MAX_COMMAND_BYTES = 100 * 2 ** 20 - 1024;
+
+/** One link to a browser. It numbers commands and hands each incoming message to its session. */
+export class Connection implements Wire {
+  readonly lifetime = new Lifetime();
+  readonly root: Session;
+  readonly #transport: Transport;
+  readonly #sessions = new Map<string | undefined, Session>();
+  #inbox: string[] = [];
+  #nextInInbox = 0;
+  #yielding = false;
+  #lastId = 0;
+
+  /** `explainLoss` finds out why the transport closed, when it was not us who closed it. */
+  constructor(transport: Transport, explainLoss: () => Promise<EndReason>) {
+    this.#transport = transport;
+    this.root = new Session(this, undefined, 'browser', this.lifetime);
+    this.#sessions.set(undefined, this.root);
+    this.lifetime.onEnd(() => transport.close());
+    transport.listen(
+      (message) => {
+        this.#inbox.push(message);
+        if (!this.#yielding) this.#drain();
+      },
+      () => void explainLoss().then((reason) => this.lifetime.end(reason)),
+    );
+  }
+
+  post(method: string, params: unknown, sessionId: string | undefined): number {
+    const id = ++this.#lastId;
+    const message = JSON.stringify({ id, method, params, sessionId });
+    if (message.length * 3 > MAX_COMMAND_BYTES && Buffer.byteLength(message) > MAX_COMMAND_BYTES) {
+      throw new UsageError(`${method} was not sent: Chromium takes no command larger than 100 MiB.`);
+    }
+    this.#transport.send(message);
+    return id;
+  }
+
+  #drain(): void {
+    this.#yielding = false;
+    while (this.#nextInInbox < this.#inbox.length) {
+      const message = parse(this.#inbox[this.#nextInInbox++] as string);
+      if (!message) {
+        this.#transport.close();
+        break;
+      }
+      this.#dispatch(message);
+      if (message.id === undefined) continue;
+      // Code that awaited this reply must run before the events that followed it are seen.
+      this.#yielding = true;
+      setImmediate(() => this.#drain());
+      return;
+    }
+    this.#inbox = [];
+    this.#nextInInbox = 0;
+  }
+
+  #dispatch(message: IncomingMessage): void {
+    const session = this.#sessions.get(message.sessionId);
+    if (!session) return;
+    if (message.method === 'Target.attachedToTarget') {
+      this.#attach(session, message.params as Protocol.Target.AttachedToTargetEvent);
+    } else if (message.method === 'Target.detachedFromTarget') {
+      this.#sessions.get((message.params as Protocol.Target.DetachedFromTargetEvent).sessionId)?.detach();
+    }
+    session.receive(message);
+  }
+
+  #attach(parent: Session, event: Protocol.Target.AttachedToTargetEvent): void {
+    const session = new Session(this, event.sessionId, event.targetInfo.type, parent.lifetime);
+    this.#sessions.set(event.sessionId, session);
+    session.lifetime.onEnd(() => this.#sessions.delete(event.sessionId));
+    parent.emit('attached', session, event);
+  }
+}
+
+function parse(text: string): IncomingMessage | undefined {
+  try {
+    return JSON.parse(text) as IncomingMessage;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,53 @@
+import { ignore } from '../common/errors.js';
+import type { Domain } from './protocol.js';
+import type { Session } from './session.js';
+
+interface Use {
+  holders: Set<unknown>;
+  enabling: Promise<unknown>;
+  ready: boolean;
+}
+
+/** Keeps each of a session's domains on for exactly as long as someone holds it. */
+export class Domains {
+  readonly #send: (method: string, params?: unknown) => Promise<unknown>;
+  readonly #uses = new Map<Domain, Use>();
+
+  constructor(session: Session) {
+    this.#send = (method, params) => session.send(method as never, ...([params] as never));
+  }
+
+  /** Resolves when the domain is on. With `params`, the command is sent even if the domain was on already. */
+  hold(domain: Domain, holder: unknown, params?: unknown): Promise<unknown> {
+    const existing = this.#uses.get(domain);
+    if (existing) {
+      existing.holders.add(holder);
+      return params ? this.#send(`${domain}.enable`, params) : existing.enabling;
+    }
+    const use: Use = {
+      holders: new Set([holder]),
+      enabling: this.#send(`${domain}.enable`, params),
+      ready: false,
+    };
+    this.#uses.set(domain, use);
+    use.enabling.then(
+      () => {
+        use.ready = true;
+      },
+      () => this.#uses.get(domain) === use && this.#uses.delete(domain),
+    );
+    return use.enabling;
+  }
+
+  async release(domain: Domain, holder: unknown): Promise<void> {
+    const use = this.#uses.get(domain);
+    if (!use?.holders.delete(holder) || use.holders.size > 0) return;
+    this.#uses.delete(domain);
+    await this.#send(`${domain}.disable`).catch(ignore);
+  }
+
+  /** False while the domain is still replaying what happened before it was switched on. */
+  isReady(domain: Domain): boolean {
+    return this.#uses.get(domain)?.ready ?? false;
+  }
+}

@@ -1,0 +1,81 @@
+import { Emitter } from '../common/emitter.js';
+import { ignore } from '../common/errors.js';
+import { type Handle, handle } from '../common/handle.js';
+import type { Domain, ProtocolEvents } from './protocol.js';
+import type { Session } from './session.js';
+
+/** A setting that each target must be told separately. */
+export interface Setup<Applied = unknown> {
+  /** Must send its commands before its first `await`: a new target is resumed as soon as this returns. */
+  apply(session: Session): Promise<Applied> | undefined;
+  undo?(session: Session, applied: Applied): Promise<unknown>;
+}
+
+type GroupEvents = { [Name in keyof ProtocolEvents]: [params: ProtocolEvents[Name][0], session: Session] };
+
+/** All the sessions of a tab or a context: their events in one stream, and settings that reach each of them. */
+export class SessionGroup extends Emitter<GroupEvents> {
+  readonly #parent: SessionGroup | undefined;
+  readonly #sessions = new Set<Session>();
+  readonly #setups = new Map<Setup, Map<Session, Promise<unknown>>>();
+
+  /** A member of this group is also a member of `parent`, whose settings come first. */
+  constructor(parent?: SessionGroup) {
+    super();
+    this.#parent = parent;
+  }
+
+  async add(session: Session): Promise<void> {
+    const inherited = this.#parent?.add(session);
+    this.#sessions.add(session);
+    session.on('event', (method, params) => this.emit(method as never, ...([params, session] as never)));
+    session.lifetime.onEnd(() => {
+      this.#sessions.delete(session);
+      for (const applied of this.#setups.values()) applied.delete(session);
+    });
+    await Promise.all([inherited, ...[...this.#setups.keys()].map((setup) => this.#apply(setup, session))]);
+  }
+
+  /** Applies `setup` to every session, now and as they come, until it is stopped. */
+  use<Applied>(setup: Setup<Applied>): Handle & { ready: Promise<unknown> } {
+    const applied = new Map<Session, Promise<unknown>>();
+    this.#setups.set(setup, applied);
+    const applying = [...this.#sessions].map((session) => ({ session, done: this.#apply(setup, session) }));
+    // A busy worker answers nothing until it is idle, and must not hold up its page.
+    const ready = Promise.all(
+      applying.filter(({ session }) => session.rendersFrames).map(({ done }) => done),
+    );
+    ready.catch(ignore);
+    const undo = async (): Promise<void> => {
+      this.#setups.delete(setup);
+      await Promise.all(
+        [...applied].map(([session, result]) => {
+          const undone = result.then((value) => setup.undo?.(session, value as Applied)).catch(ignore);
+          return session.rendersFrames ? undone : undefined;
+        }),
+      );
+    };
+    return { ...handle(undo), ready };
+  }
+
+  /** Keeps a domain on in every session. */
+  hold(domain: Domain, params?: unknown): Handle & { ready: Promise<unknown> } {
+    const setup: Setup = {
+      apply: (session) => session.domains.hold(domain, setup, params),
+      undo: (session) => session.domains.release(domain, setup),
+    };
+    return this.use(setup);
+  }
+
+  async #apply(setup: Setup, session: Session): Promise<void> {
+    const result = setup.apply(session);
+    if (!result) return;
+    this.#setups.get(setup)?.set(session, result);
+    try {
+      await result;
+    } catch (error) {
+      // Targets come and go at any moment, and workers lack some domains. Neither is the caller's failure.
+      if (session.rendersFrames && !session.lifetime.ended && !session.crash) throw error;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { Emitter } from '../common/emitter.js';
+import { DetachedError, ProtocolError, TabClosedError, TabCrashedError } from '../common/errors.js';
+import { type EndReason, Lifetime } from '../common/lifetime.js';
+import { Domains } from './domains.js';
+import type { Command, CommandArgs, CommandResult, Protocol, ProtocolEvents } from './protocol.js';
+
+export interface IncomingMessage {
+  id?: number;
+  sessionId?: string;
+  method?: string;
+  params?: unknown;
+  result?: unknown;
+  error?: { message: string; data?: string };
+}
+
+export interface Wire {
+  /** Sends a command and returns its id. */
+  post(method: string, params: unknown, sessionId: string | undefined): number;
+}
+
+interface SessionEvents extends ProtocolEvents {
+  /** A child target's session, before any of its own messages. */
+  attached: [session: Session, event: Protocol.Target.AttachedToTargetEvent];
+  /** Every protocol event. */
+  event: [method: string, params: unknown];
+}
+
+interface PendingCommand {
+  method: string;
+  resolve(result: never): void;
+  reject(error: Error): void;
+}
+
+/** The protocol, as spoken with one target: the browser, a page, a cross-process frame or a worker. */
+export class Session extends Emitter<SessionEvents> {
+  readonly lifetime: Lifetime;
+  readonly domains = new Domains(this);
+  readonly #wire: Wire;
+  readonly #pending = new Map<number, PendingCommand>();
+  /** Not the end of the session: a crashed frame comes back when its parent loads something into it. */
+  #crash: EndReason | undefined;
+
+  constructor(
+    wire: Wire,
+    readonly id: string | undefined,
+    readonly type: string,
+    parent: Lifetime,
+  ) {
+    super();
+    this.#wire = wire;
+    this.lifetime = new Lifetime(parent);
+    this.lifetime.onEnd((reason) => this.#rejectPending(reason));
+    this.on('Inspector.targetCrashed', () => {
+      const what = type === 'page' ? 'tab' : 'frame';
+      this.#crash = () =>
+        new TabCrashedError(`The ${what} crashed, perhaps out of memory. Close the tab and open a new one.`);
+      this.#rejectPending(this.#crash);
+    });
+    this.on('Inspector.targetReloadedAfterCrash', () => {
+      this.#crash = undefined;
+    });
+  }
+
+  /** Whether the target has frames. Workers and the browser do not. */
+  get rendersFrames(): boolean {
+    return this.type === 'page' || this.type === 'iframe';
+  }
+
+  get crash(): EndReason | undefined {
+    return this.#crash;
+  }
+
+  send<Method extends Command>(method: Method, ...args: CommandArgs<Method>): Promise<CommandResult<Method>> {
+    return new Promise((resolve, reject) => {
+      this.lifetime.throwIfEnded();
+      if (this.#crash) throw this.#crash();
+      this.#pending.set(this.#wire.post(method, args[0], this.id), { method, resolve, reject });
+    });
+  }
+
+  receive({ id, method, params, result, error }: IncomingMessage): void {
+    if (id === undefined) {
+      this.emit(method as 'event', ...([params] as unknown as SessionEvents['event']));
+      this.emit('event', method as string, params);
+      return;
+    }
+    const command = this.#pending.get(id);
+    if (!command) return;
+    this.#pending.delete(id);
+    if (!error) command.resolve(result as never);
+    else
+      command.reject(
+        new ProtocolError(command.method, [error.message, error.data].filter(Boolean).join(': ')),
+      );
+  }
+
+  detach(): void {
+    this.lifetime.end(() =>
+      this.type === 'page'
+        ? new TabClosedError('The tab was closed.')
+        : new DetachedError('The frame or worker was removed, or moved to another process.'),
+    );
+  }
+
+  #rejectPending(reason: EndReason): void {
+    for (const command of this.#pending.values()) command.reject(reason());
+    this.#pending.clear();
+  }
+}

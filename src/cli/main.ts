@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { messageOf, SelectorError, SleightError, UsageError } from '../common/errors.js';
+import { SchemaError } from '../extract/errors.js';
+import { addExtractCommand } from './extract.js';
+import { addInstallCommand } from './install.js';
+
+declare const SLEIGHT_VERSION: string;
+
+const FAILED = 1;
+const MISUSED = 2;
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : MISUSED;
+  console.error(error instanceof SleightError ? `sleight: ${messageOf(error)}` : error);
+  return [UsageError, SchemaError, SelectorError].some((kind) => error instanceof kind) ? MISUSED : FAILED;
+}
+
+const program = new Command('sleight')
+  .description('Drive Chromium from the command line.')
+  .version(SLEIGHT_VERSION)
+  .showHelpAfterError('Add --help to see how the command is used.')
+  .addHelpText(
+    'afterAll',
+    '\nExit codes: 0 done, 1 the page or the browser failed, 2 the command or an input is wrong.',
+  )
+  .exitOverride();
+addExtractCommand(program);
+addInstallCommand(program);
+
+// Unlike death by a signal, exiting runs the hook that removes the temporary profile.
+process.once('SIGINT', () => process.exit(130));
+process.once('SIGTERM', () => process.exit(143));
+// A reader such as `head` may leave before the end.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? 0 : exitCodeFor(error)),
+);
+
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = exitCodeFor(error);
+});

@@ -1,0 +1,122 @@
+import { existsSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { type Command, Option } from 'commander';
+import { Browser } from '../browser/browser.js';
+import { DEFAULT_TIMEOUT } from '../common/deadline.js';
+import { ignore, NavigationError, UsageError } from '../common/errors.js';
+import { readTextFile } from '../common/text-files.js';
+import { displayUrl } from '../common/urls.js';
+import type { WaitUntil } from '../tab/navigator.js';
+import type { Tab } from '../tab/tab.js';
+import { repeated, wholeNumber } from './flag-values.js';
+
+/** Chromium's limit for a command, less what base64 adds. */
+const MAX_PAGE_BYTES = 70 * 2 ** 20;
+
+export interface PageFlags {
+  timeout: number;
+  waitUntil: WaitUntil;
+  encoding?: string;
+  browser?: string;
+  browserArg?: string[];
+  headful?: boolean;
+}
+
+/** The argument and flags of every command that opens a page. */
+export function withPageFlags(command: Command): Command {
+  return command
+    .argument('<url-or-file>', 'a URL, or a saved page')
+    .option(
+      '--timeout <ms>',
+      'the limit for each wait; 0 reads the loaded page as it is',
+      wholeNumber,
+      DEFAULT_TIMEOUT,
+    )
+    .addOption(
+      new Option('--wait-until <stage>', 'when the page counts as loaded')
+        .choices(['commit', 'domcontentloaded', 'load', 'networkidle'])
+        .default('load'),
+    )
+    .option('--encoding <name>', 'the encoding of a saved page, such as windows-1251')
+    .option('--browser <path>', 'the browser to run')
+    .option('--browser-arg <flag>', 'a flag for the browser (repeatable)', repeated)
+    .option('--headful', 'show the window');
+}
+
+export function warnOfGuess(path: string, remedy: string): (encoding: string) => void {
+  return (encoding) =>
+    console.error(
+      `sleight: ${path} is not valid UTF-8 and was read as ${encoding}. If that is wrong, ${remedy}.`,
+    );
+}
+
+/** Opens the page in a browser of its own, which is closed when `use` is done. */
+export async function withPage<T>(
+  source: string,
+  flags: PageFlags,
+  use: (tab: Tab) => Promise<T>,
+): Promise<T> {
+  const saved = /^(https?|data|about):/i.test(source)
+    ? undefined
+    : await readSavedPage(source, flags.encoding);
+  await using browser = await Browser.launch({
+    executablePath: flags.browser,
+    args: flags.browserArg,
+    headless: !flags.headful,
+  });
+  const tab = await browser.newTab();
+  if (saved) await serveInPlace(tab, saved);
+  const response = await tab.goto(saved?.url ?? source, {
+    waitUntil: flags.waitUntil,
+    timeout: flags.timeout || DEFAULT_TIMEOUT,
+  });
+  if (response && response.status >= 400) {
+    throw new NavigationError(
+      `${displayUrl(response.url)} answered with status ${response.status}.`,
+      'net::ERR_HTTP_RESPONSE_CODE_FAILURE',
+    );
+  }
+  return await use(tab);
+}
+
+interface SavedPage {
+  url: string;
+  /** Undefined for a format that the browser has to unpack itself. */
+  html?: Buffer;
+}
+
+async function readSavedPage(source: string, encoding: string | undefined): Promise<SavedPage> {
+  const path = /^file:/i.test(source) ? fileURLToPath(source) : source;
+  if (!existsSync(path))
+    throw new UsageError(`${displayUrl(source)} is no file. For a web page, start with https:// or http://.`);
+  const url = pathToFileURL(path).href;
+  if (/\.mht(ml)?$/i.test(path)) return { url };
+  const { default: sniff } = await import('html-encoding-sniffer');
+  const text = await readTextFile(path, {
+    encoding,
+    declared: (bytes) => sniff(bytes, { defaultEncoding: 'UTF-8' }),
+    onGuess: warnOfGuess(path, 'pass --encoding'),
+  });
+  const html = Buffer.from(text);
+  if (html.length > MAX_PAGE_BYTES) throw new UsageError(`${path} is larger than 70 MiB.`);
+  return { url, html };
+}
+
+/** The page keeps its own URL, for the files beside it, but arrives as UTF-8 HTML whatever its name and encoding. */
+async function serveInPlace(tab: Tab, { html }: SavedPage): Promise<void> {
+  if (!html) return;
+  const stop = tab.cdp.on('Fetch.requestPaused', ({ requestId }) => {
+    stop();
+    const responseHeaders = [{ name: 'Content-Type', value: 'text/html; charset=utf-8' }];
+    tab
+      .send('Fetch.fulfillRequest', {
+        requestId,
+        responseCode: 200,
+        responseHeaders,
+        body: html.toString('base64'),
+      })
+      .then(() => tab.send('Fetch.disable'))
+      .catch(ignore);
+  });
+  await tab.send('Fetch.enable', { patterns: [{ urlPattern: 'file:*', resourceType: 'Document' }] });
+}

@@ -1,0 +1,129 @@
+// Imported by name so that a test runner's fake timers do not stop our clocks.
+import { clearTimeout, setTimeout } from 'node:timers';
+import { AbortError, SleightError, TimeoutError } from './errors.js';
+import { Lifetime } from './lifetime.js';
+import { duration, instanceOf, type Rules } from './options.js';
+
+export const DEFAULT_TIMEOUT = 30_000;
+
+/** The largest delay that Node's timers take. Anything longer counts as no limit. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export interface WaitOptions {
+  /** In ms. `0` looks once and does not wait; `Infinity` has no limit. */
+  timeout?: number;
+  signal?: AbortSignal;
+}
+
+export const waitRules: Rules<WaitOptions> = { timeout: duration, signal: instanceOf(AbortSignal) };
+
+/** Whatever calls are made on: a browser or a tab. */
+export interface CallOwner {
+  readonly lifetime: Lifetime;
+  readonly timeout: number;
+  /** Names a condition that holds up every call, such as an open dialog. */
+  obstacle?(): string | undefined;
+}
+
+/** The lifetime of one call: it ends with the timeout, the signal, the owner, or the call itself. */
+export class Deadline extends Lifetime {
+  /** What the call last saw instead of what it wants. It becomes the second half of a timeout's message. */
+  seen: string | (() => string) = 'the browser did not answer.';
+  readonly #what: string;
+  readonly #timeout: number;
+  readonly #owner: CallOwner;
+
+  constructor(what: string, owner: CallOwner, { timeout = owner.timeout, signal }: WaitOptions) {
+    super(owner.lifetime);
+    this.#what = what;
+    this.#timeout = timeout;
+    this.#owner = owner;
+
+    // Even a single look needs a bound, because the page may never answer.
+    const limit = timeout || owner.timeout || DEFAULT_TIMEOUT;
+    if (limit <= LONGEST_TIMER) {
+      const timer = setTimeout(() => this.#expire(limit), limit);
+      this.onEnd(() => clearTimeout(timer));
+    }
+    if (signal) {
+      const abort = (): void =>
+        this.end(() => new AbortError(`${what} was aborted.`, { cause: signal.reason }));
+      signal.addEventListener('abort', abort);
+      this.onEnd(() => signal.removeEventListener('abort', abort));
+      if (signal.aborted) abort();
+    }
+  }
+
+  /** False under `timeout: 0`. */
+  get mayWait(): boolean {
+    return this.#timeout > 0;
+  }
+
+  /** Call before waiting for the page to change: under `timeout: 0` this is where the call times out. */
+  beginWait(): void {
+    if (!this.mayWait) this.#expire(0);
+    this.throwIfEnded();
+  }
+
+  /** Resolves after `ms`, or earlier when `subscribe` calls back. */
+  async pause(ms: number, subscribe?: (wake: () => void) => () => void): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    let unsubscribe: (() => void) | undefined;
+    try {
+      await this.race(
+        new Promise<void>((wake) => {
+          if (ms <= LONGEST_TIMER) timer = setTimeout(wake, Math.max(ms, 0));
+          unsubscribe = subscribe?.(wake);
+        }),
+      );
+    } finally {
+      clearTimeout(timer);
+      unsubscribe?.();
+    }
+  }
+
+  /** Resolves once `condition` holds. It is tested now, and whenever `subscribe` calls back. */
+  async until(condition: () => boolean, subscribe: (wake: () => void) => () => void): Promise<void> {
+    while (!condition()) {
+      this.beginWait();
+      await this.pause(Number.POSITIVE_INFINITY, subscribe);
+    }
+  }
+
+  #expire(after: number): void {
+    const seen = this.#owner.obstacle?.() ?? (typeof this.seen === 'string' ? this.seen : this.seen());
+    this.end(() => new TimeoutError(`${this.#what} did not happen in ${after} ms: ${seen}`));
+  }
+}
+
+const finished = (): SleightError => new AbortError('The call that started this work has finished.');
+
+/** Runs `task` under one deadline, and rejects the moment that ends, wherever the task is. */
+export async function withDeadline<T>(
+  what: string,
+  owner: CallOwner,
+  options: WaitOptions,
+  task: (deadline: Deadline) => Promise<T>,
+): Promise<T> {
+  const deadline = new Deadline(what, owner, options);
+  try {
+    deadline.throwIfEnded();
+    return await deadline.race(task(deadline));
+  } catch (error) {
+    // The error was made in a timer or a socket handler. Here, the async stack leads to the caller.
+    if (error instanceof SleightError) Error.captureStackTrace(error, withDeadline);
+    throw error;
+  } finally {
+    deadline.end(finished);
+  }
+}
+
+/** Whether `work` settles within `ms`. */
+export async function settlesWithin(ms: number, work: Promise<unknown>): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<false>((resolve) => {
+    timer = setTimeout(resolve, ms, false);
+  });
+  const settled = (): true => true;
+  return Promise.race([work.then(settled, settled), late]).finally(() => clearTimeout(timer));
+}

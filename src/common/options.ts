@@ -1,0 +1,121 @@
+import { types } from 'node:util';
+import { UsageError } from './errors.js';
+
+export interface Rule {
+  /** Completes "must be …". */
+  readonly expected: string;
+  accepts(value: unknown): boolean;
+  /** For a value that is itself a set of options. */
+  readonly fields?: Readonly<Record<string, Rule>>;
+  readonly required?: boolean;
+}
+
+/** One rule for every key, so that an option cannot be added without its check. */
+export type Rules<Options> = { readonly [Key in keyof Options]-?: Rule };
+
+export function rule(expected: string, accepts: (value: unknown) => boolean): Rule {
+  return { expected, accepts };
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+export const boolean = rule('true or false', (value) => typeof value === 'boolean');
+export const string = rule('a string', (value) => typeof value === 'string');
+export const nonEmptyString = rule(
+  'a non-empty string',
+  (value) => typeof value === 'string' && value !== '',
+);
+export const callback = rule('a function', (value) => typeof value === 'function');
+export const record = rule('an object', isRecord);
+export const regExp = rule('a RegExp', types.isRegExp);
+export const integer = rule('a whole number', Number.isInteger);
+export const count = rule('a whole number from 0', (value) => Number.isInteger(value) && Number(value) >= 0);
+export const positiveInteger = rule(
+  'a whole number from 1',
+  (value) => Number.isInteger(value) && Number(value) > 0,
+);
+export const duration = rule('a number of ms from 0', (value) => typeof value === 'number' && value >= 0);
+
+export function oneOf(...choices: readonly (string | null)[]): Rule {
+  const expected = choices.map((choice) => (choice === null ? 'null' : `'${choice}'`)).join(' or ');
+  return rule(expected, (value) => choices.includes(value as string));
+}
+
+export function either(...rules: readonly Rule[]): Rule {
+  return {
+    expected: rules.map(({ expected }) => expected).join(' or '),
+    accepts: (value) => rules.some((each) => each.accepts(value)),
+    fields: rules.find((each) => each.fields)?.fields,
+  };
+}
+
+export function listOf(item: Rule): Rule {
+  return rule(
+    `an array in which each item is ${item.expected}`,
+    (value) => Array.isArray(value) && value.every((each) => item.accepts(each)),
+  );
+}
+
+export function recordOf(item: Rule): Rule {
+  return rule(
+    `an object in which each value is ${item.expected}`,
+    (value) => isRecord(value) && Object.values(value).every((each) => item.accepts(each)),
+  );
+}
+
+export function instanceOf(type: { name: string; [Symbol.hasInstance](value: unknown): boolean }): Rule {
+  return rule(`an instance of ${type.name}`, (value) => value instanceof (type as typeof Object));
+}
+
+export function shape<Options>(fields: Rules<Options>): Rule {
+  return { ...record, fields };
+}
+
+export function required(inner: Rule): Rule {
+  return { ...inner, required: true };
+}
+
+/** Refuses unknown and ill-typed options by name. An option set to `undefined` counts as not given. */
+export function checkOptions<Options>(call: string, options: Options, rules: Rules<Options>): void {
+  if (!isRecord(options)) throw mismatch(call, 'the options', record, options);
+  checkFields(call, '', options, rules);
+}
+
+export function checkArgument(call: string, name: string, value: unknown, expected: Rule): void {
+  if (!expected.accepts(value)) throw mismatch(call, name, expected, value);
+  if (expected.fields && isRecord(value)) checkFields(call, '', value, expected.fields);
+}
+
+function checkFields(
+  call: string,
+  prefix: string,
+  options: Record<string, unknown>,
+  rules: Readonly<Record<string, Rule>>,
+): void {
+  for (const key of Object.keys(options)) {
+    if (Object.hasOwn(rules, key)) continue;
+    const known = Object.keys(rules).join(', ');
+    throw new UsageError(`${call}: unknown option "${prefix}${key}". The options are ${known}.`);
+  }
+  for (const [key, expected] of Object.entries(rules)) {
+    const value = options[key];
+    if (value === undefined && !expected.required) continue;
+    if (!expected.accepts(value)) throw mismatch(call, `option "${prefix}${key}"`, expected, value);
+    if (expected.fields && isRecord(value)) checkFields(call, `${prefix}${key}.`, value, expected.fields);
+  }
+}
+
+function mismatch(call: string, name: string, expected: Rule, value: unknown): UsageError {
+  return new UsageError(`${call}: ${name} must be ${expected.expected}, but it is ${kindOf(value)}.`);
+}
+
+/** Never the value itself, which may be a password or a code that was meant to be typed. */
+function kindOf(value: unknown): string {
+  if (value === null || value === undefined || Number.isNaN(value)) return String(value);
+  if (value === '') return 'an empty string';
+  if (typeof value === 'number' && value < 0) return 'a negative number';
+  if (Array.isArray(value)) return 'an array';
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}

@@ -1,0 +1,163 @@
+// Carries values between Node and a page as JSON. Both sides run this file. In the page it shares a world
+// with scripts that may have replaced JSON, Object.keys or the array methods, so it uses plain loops only.
+
+export type Encoded = null | boolean | number | string | Encoded[] | { [key: string]: Encoded };
+
+/** Chromium refuses to send JSON nested much deeper than this. */
+export const MAX_VALUE_DEPTH = 100;
+
+/** What differs between the two sides. */
+export interface CodecSide {
+  /** A number that stands for `value` if it is an element. */
+  indexOfElement(value: object): number | undefined;
+  elementAt(index: number): unknown;
+  toBase64(bytes: Uint8Array): string;
+  fromBase64(text: string): Uint8Array;
+  /** Called for a function, a symbol or a window. Its result takes that value's place. */
+  unsupported(kind: string): undefined;
+  fail(reason: string): never;
+}
+
+type Fields = Record<string, unknown>;
+type Ancestors = { value: object; depth: number; parent: Ancestors } | undefined;
+
+const tagged = (kind: string, value: Encoded = null): Encoded => ({ $kind: kind, value });
+
+export function encode(value: unknown, side: CodecSide, ancestors?: Ancestors): Encoded {
+  switch (typeof value) {
+    case 'string':
+    case 'boolean':
+      return value;
+    case 'number':
+      if (value === 0 && 1 / value < 0) return tagged('number', '-0');
+      return value * 0 === 0 ? value : tagged('number', `${value}`);
+    case 'bigint':
+      return tagged('bigint', `${value}`);
+    case 'undefined':
+      return tagged('undefined');
+    case 'object':
+      return value === null ? null : encodeObject(value, side, ancestors);
+    default:
+      return encode(side.unsupported(typeof value), side);
+  }
+}
+
+function encodeObject(value: object, side: CodecSide, parent: Ancestors): Encoded {
+  const element = side.indexOfElement(value);
+  if (element !== undefined) return tagged('element', element);
+
+  for (let above = parent; above; above = above.parent) {
+    if (above.value === value) side.fail('it contains itself');
+  }
+  const here = { value, parent, depth: (parent?.depth ?? 0) + 1 };
+  if (here.depth > MAX_VALUE_DEPTH) side.fail(`it is nested more than ${MAX_VALUE_DEPTH} levels deep`);
+
+  switch ({}.toString.call(value)) {
+    case '[object Array]':
+    case '[object NodeList]':
+    case '[object HTMLCollection]':
+    case '[object DOMTokenList]':
+      return encodeList(value as unknown[], side, here);
+    case '[object Date]':
+      return tagged('Date', `${+value}`);
+    case '[object RegExp]':
+      return tagged('RegExp', [(value as RegExp).source, (value as RegExp).flags]);
+    case '[object URL]':
+      return tagged('URL', (value as URL).href);
+    case '[object Set]':
+      return tagged('Set', encodeList([...(value as Set<unknown>)], side, here));
+    case '[object Map]':
+      return tagged('Map', encodeList([...(value as Map<unknown, unknown>)], side, here));
+    case '[object Error]':
+    case '[object DOMException]': {
+      const { name, message, stack = '' } = value as Error;
+      return tagged('Error', [`${name}`, `${message}`, `${stack}`]);
+    }
+    case '[object ArrayBuffer]':
+      return tagged('bytes', ['ArrayBuffer', side.toBase64(new Uint8Array(value as ArrayBuffer))]);
+    case '[object Window]':
+      return encode(side.unsupported('window'), side);
+    case '[object Object]':
+      return encodeFields(value as Fields, side, here);
+    default: {
+      if (!ArrayBuffer.isView(value)) return encodeFields(value as Fields, side, here);
+      const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+      return tagged('bytes', [(value as Uint8Array)[Symbol.toStringTag], side.toBase64(bytes)]);
+    }
+  }
+}
+
+function encodeList(items: ArrayLike<unknown>, side: CodecSide, here: Ancestors): Encoded[] {
+  const encoded: Encoded[] = [];
+  for (let index = 0; index < items.length; index++) encoded[index] = encode(items[index], side, here);
+  return encoded;
+}
+
+function encodeFields(fields: Fields, side: CodecSide, here: Ancestors): Encoded {
+  const encoded = { __proto__: null } as Record<string, Encoded>;
+  const blank: Fields = {};
+  // Inherited keys count, because a DOMRect and its like keep their data in getters.
+  for (const key in fields) {
+    const value = fields[key];
+    if (key in blank && value === blank[key]) continue;
+    if (typeof value === 'function') side.unsupported('function');
+    else encoded[key] = encode(value, side, here);
+  }
+  if (!('$kind' in encoded) && !('__proto__' in encoded)) return encoded;
+  // These two keys have a meaning of their own, so such an object travels as a list of pairs.
+  const pairs: Encoded[] = [];
+  for (const key in encoded) pairs[pairs.length] = [key, encoded[key] as Encoded];
+  return tagged('object', pairs);
+}
+
+/** Decodes in place: `encoded` is used up. */
+export function decode(encoded: Encoded, side: CodecSide): unknown {
+  if (typeof encoded !== 'object' || encoded === null) return encoded;
+  const fields = encoded as Fields;
+  if (typeof fields.$kind === 'string')
+    return revive(fields.$kind, decode(fields.value as Encoded, side), side);
+  const inherited = Object.getPrototypeOf(fields) as Fields | null;
+  for (const key in fields) {
+    const value = fields[key];
+    if (typeof value === 'object' && value !== inherited?.[key]) fields[key] = decode(value as Encoded, side);
+  }
+  return fields;
+}
+
+function revive(kind: string, value: unknown, side: CodecSide): unknown {
+  const parts = value as [string, string, string];
+  switch (kind) {
+    case 'number':
+      return +(value as string);
+    case 'bigint':
+      return BigInt(value as string);
+    case 'element':
+      return side.elementAt(value as number);
+    case 'Date':
+      return new Date(+(value as string));
+    case 'RegExp':
+      return new RegExp(parts[0], parts[1]);
+    case 'URL':
+      return new URL(value as string);
+    case 'Set':
+      return new Set(value as unknown[]);
+    case 'Map':
+      return new Map(value as [unknown, unknown][]);
+    case 'object':
+      return Object.fromEntries(value as [string, unknown][]);
+    case 'Error':
+      return Object.assign(new Error(parts[1]), { name: parts[0], stack: parts[2] });
+    case 'bytes':
+      return reviveBytes(parts[0], side.fromBase64(parts[1]));
+    default:
+      return undefined;
+  }
+}
+
+function reviveBytes(type: string, bytes: Uint8Array): unknown {
+  if (type === 'ArrayBuffer') return bytes.buffer;
+  // The name may come from a page, so it must not pick just any global.
+  if (!/^(DataView|(Big)?(Int|Uint|Float)\d+(Clamped)?Array)$/.test(type)) return bytes;
+  const View = (globalThis as Fields)[type] as (new (buffer: ArrayBufferLike) => unknown) | undefined;
+  return View ? new View(bytes.buffer) : bytes;
+}

@@ -1,0 +1,195 @@
+import type { z } from 'zod';
+import { type Deadline, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { TimeoutError } from '../common/errors.js';
+import { Lifetime } from '../common/lifetime.js';
+import { boolean, callback, count, type Rule, type Rules } from '../common/options.js';
+import { checkColumns } from '../extract/columns.js';
+import { type CompiledSchema, compile } from '../extract/compile.js';
+import type { ExtractionError } from '../extract/errors.js';
+import type { RecordLayout } from '../extract/layout.js';
+import { localeTag } from '../extract/locales.js';
+import { Reading } from '../extract/reading.js';
+import type { Calls } from '../injected/isolated-world.js';
+import type { Snapshot } from '../injected/plan.js';
+import type { TableSnapshot } from '../injected/table.js';
+import { NotYet } from '../runtime/polling.js';
+import type { ElementScope } from './element-scope.js';
+import type { Group } from './interiors.js';
+import { originOf, resolve, scopesIn } from './resolve.js';
+import { type Target, whyNone } from './target.js';
+
+/** With `onInvalid`, rows that stay incomplete this long beside complete ones are given up on. */
+const STRAGGLER_WAIT = 500;
+
+export interface ExtractOptions extends WaitOptions {
+  /** What a record's fields are looked up in: a selector, a locator or an element. */
+  scope?: string | ElementScope;
+  /** Settles numbers and dates that can be read in two ways, such as `1.299` and `03/04/2025`. */
+  locale?: string;
+  /** Also looks in every frame and closed shadow root. */
+  deep?: boolean;
+}
+
+export interface ExtractAllOptions extends ExtractOptions {
+  /** Reads at most this many records. */
+  limit?: number;
+  /** Receives each record that does not fit, which is then left out and does not fail the call. */
+  onInvalid?: (error: ExtractionError, index: number) => unknown;
+}
+
+export type ExtractTableOptions = Omit<ExtractAllOptions, 'scope'>;
+
+export interface Table {
+  /** Empty if the table has none. Several header rows are joined with a space. */
+  headers: string[];
+  rows: string[][];
+}
+
+export const tableRules: Rules<ExtractTableOptions> = {
+  ...waitRules,
+  locale: localeTag,
+  deep: boolean,
+  limit: count,
+  onInvalid: callback,
+};
+
+export function extractRules(scope: Rule): Rules<ExtractOptions> {
+  return { ...waitRules, scope, locale: localeTag, deep: boolean };
+}
+
+type Take = () => Promise<Snapshot | NotYet>;
+
+export const STILL_LOADING = new NotYet(
+  'the page is still arriving. To read what is there so far, pass { timeout: 0 }.',
+);
+
+/** One record from the first match, or with `many`, one from each. */
+export function extractRecords(
+  target: Target,
+  schema: z.ZodType,
+  options: ExtractAllOptions & { scope?: string },
+  many: boolean,
+): Promise<unknown[]> {
+  const compiled = compile(schema, 'page');
+  const { scope: selector, deep = false, locale } = options;
+  const limit = many ? options.limit : 1;
+  const take: Take = async () => {
+    const bases = await scopesIn(await basesOf(target, many || selector !== undefined), false);
+    const scopes = deep ? await scopesIn(bases, true) : bases;
+    const request = { plan: compiled.plan, selector, limit, deep };
+    // Where each base is a record, a frame inside it is not another one.
+    const sources = many && !selector ? bases : scopes;
+    const snapshots = await Promise.all(
+      sources.map(({ world, pins }) => world.call('extract', pins, request)),
+    );
+    const isComplete = (snapshot: Snapshot): boolean =>
+      new Reading(compiled, snapshot, locale).incomplete.length === 0;
+    const merged =
+      (!many && !selector && snapshots.length > 1 && snapshots.find(isComplete)) || merge(snapshots, limit);
+    if (merged.rows.length > 0 || limit === 0 || (many && (options.timeout ?? target.host.timeout) === 0))
+      return merged;
+    return selector
+      ? new NotYet(`nothing matches the scope \`${selector}\`.`)
+      : whyNone({ pins: [], count: 0 });
+  };
+  return readWhenComplete(target, compiled, take, options, many);
+}
+
+export function extractPlainTable(target: Target, options: ExtractTableOptions): Promise<Table> {
+  return target.call('extracting from', options, (deadline) =>
+    target.poll(deadline, async () => {
+      const table = await takeTable(target, null);
+      if (table instanceof NotYet) return table;
+      if (table.loading && deadline.mayWait) return STILL_LOADING;
+      return { headers: table.headers, rows: table.rows.slice(0, options.limit) as string[][] };
+    }),
+  );
+}
+
+export function extractTypedTable(
+  target: Target,
+  schema: z.ZodType,
+  options: ExtractTableOptions,
+): Promise<unknown[]> {
+  const compiled = compile(schema, 'table');
+  const { fields } = compiled.layout as RecordLayout;
+  const take: Take = async () => {
+    const table = await takeTable(target, {
+      plan: compiled.plan,
+      columns: fields.map(({ key, column }) => column ?? key),
+    });
+    if (table instanceof NotYet) return table;
+    if (table.headers.length + table.rows.length === 0) return new NotYet('the table is empty.');
+    if (!table.loading) checkColumns(fields, table);
+    return { ...table, rows: table.rows.slice(0, options.limit) };
+  };
+  return readWhenComplete(target, compiled, take, options, true);
+}
+
+async function takeTable(
+  { path }: Target,
+  typed: Parameters<Calls['table']>[1],
+): Promise<TableSnapshot | NotYet> {
+  const matches = await resolve(path, 'first');
+  const [pin] = matches.pins;
+  return pin ? pin.world.call('table', pin.id, typed) : whyNone(matches);
+}
+
+async function basesOf({ path }: Target, all: boolean): Promise<Group[]> {
+  if (path.steps.length === 0) return [originOf(path)];
+  const groups: Group[] = [];
+  for (const { world, id } of (await resolve(path, all ? 'all' : 'first')).pins) {
+    if (groups.at(-1)?.world === world) groups.at(-1)?.pins.push(id);
+    else groups.push({ world, pins: [id] });
+  }
+  return groups;
+}
+
+function merge(snapshots: Snapshot[], limit: number | undefined): Snapshot {
+  const filled = snapshots.filter(({ rows }) => rows.length > 0);
+  const { url = '', language = '' } = filled[0] ?? {};
+  return {
+    url,
+    language: filled.every((each) => each.language === language) ? language : '',
+    rows: filled.flatMap(({ rows }) => rows).slice(0, limit),
+    loading: filled.some(({ loading }) => loading),
+  };
+}
+
+/** Takes snapshots until nothing required is missing. At the deadline, the last one says what still is. */
+async function readWhenComplete(
+  target: Target,
+  compiled: CompiledSchema,
+  take: Take,
+  options: ExtractAllOptions,
+  indexed: boolean,
+): Promise<unknown[]> {
+  const { locale, onInvalid, signal } = options;
+  let last: Reading | undefined;
+  let stragglers = { which: '', since: 0 };
+  const attempt = async ({ mayWait }: Deadline): Promise<Reading | NotYet> => {
+    const snapshot = await take();
+    last = undefined;
+    if (snapshot instanceof NotYet) return snapshot;
+    if (snapshot.loading && mayWait) return STILL_LOADING;
+    last = new Reading(compiled, snapshot, locale);
+    const { incomplete, size } = last;
+    if (incomplete.length === 0) return last;
+    const which = `${incomplete} of ${size}`;
+    if (which !== stragglers.which) stragglers = { which, since: performance.now() };
+    const givenUp =
+      onInvalid && incomplete.length < size && performance.now() - stragglers.since >= STRAGGLER_WAIT;
+    return givenUp ? last : new NotYet('required fields are missing.');
+  };
+  const reading = await target
+    .call('extracting from', options, (deadline) => target.poll(deadline, () => attempt(deadline)))
+    .catch((error: unknown) => {
+      if (error instanceof TimeoutError && last) return last;
+      throw error;
+    });
+  // The caller's own refinements and `onInvalid` run here. They need no page, so only the signal ends them.
+  const owner = { lifetime: new Lifetime(), timeout: Number.POSITIVE_INFINITY };
+  return withDeadline('validating the records', owner, { signal }, () =>
+    reading.validate({ indexed, onInvalid }),
+  );
+}

@@ -1,0 +1,12 @@
+import type { CallOwner } from '../common/deadline.js';
+import type { Pin } from '../runtime/isolated-world.js';
+import type { ElementBridge } from '../runtime/page-world.js';
+import type { Locator } from './locator.js';
+import type { Path } from './path.js';
+import type { WebElement } from './web-element.js';
+
+/** What scopes need from their tab. It also makes their subclasses, which they cannot import. */
+export interface ScopeHost extends CallOwner, ElementBridge {
+  locator(path: Path): Locator;
+  elementOf(pin: Pin, description?: string): WebElement;
+}

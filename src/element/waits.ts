@@ -1,0 +1,42 @@
+import { type WaitOptions, withDeadline } from '../common/deadline.js';
+import { DetachedError } from '../common/errors.js';
+import { NotYet } from '../runtime/polling.js';
+import { resolve } from './resolve.js';
+import { type Target, whyNone } from './target.js';
+
+export type ElementState = 'attached' | 'detached' | 'visible' | 'hidden';
+
+export function waitForState(target: Target, state: ElementState, options: WaitOptions): Promise<unknown> {
+  const { host, path } = target;
+  const wantsMatch = state === 'attached' || state === 'visible';
+  return withDeadline(`waiting for ${path.description} to be ${state}`, host, options, (deadline) =>
+    target.poll(deadline, async () => {
+      const matches = await resolve(path, state === 'visible' || state === 'hidden' ? 'visible' : 'first');
+      if (matches.pins.length > 0 === wantsMatch) return;
+      return wantsMatch
+        ? whyNone(matches)
+        : new NotYet(`it is still ${state === 'hidden' ? 'visible' : 'there'}.`);
+    }),
+  ).catch((error: unknown) => {
+    // The frame or the pinned element is gone, and with it all that was inside.
+    if (wantsMatch || !(error instanceof DetachedError)) throw error;
+  });
+}
+
+/** The name of the first target to be visible. Of several that are at the same look, the first listed wins. */
+export function firstVisible(
+  scope: Target,
+  contenders: [string, Target][],
+  options: WaitOptions,
+): Promise<string> {
+  const names = contenders.map(([name]) => `"${name}"`).join(', ');
+  return withDeadline(`the race between ${names}`, scope.host, options, (deadline) =>
+    scope.poll(deadline, async () => {
+      const found = await Promise.all(
+        contenders.map(([, target]) => target.poll(deadline, () => resolve(target.path, 'visible'))),
+      );
+      const winner = contenders[found.findIndex(({ pins }) => pins.length > 0)];
+      return winner ? winner[0] : new NotYet('none of them is visible.');
+    }),
+  );
+}

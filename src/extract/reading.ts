@@ -1,0 +1,195 @@
+import type { z } from 'zod';
+import { ignore } from '../common/errors.js';
+import type { Raw, Snapshot, TaggedText } from '../injected/plan.js';
+import type { CompiledSchema } from './compile.js';
+import { ExtractionError, type ExtractionIssue, Unreadable } from './errors.js';
+import type { Layout, ListLayout, RecordLayout, ValueLayout } from './layout.js';
+import { textOf, ValueReader } from './value-reader.js';
+
+/** Given to zod in place of a value. Unlike undefined, it does not pass as optional, so `.catch()` applies. */
+const UNREADABLE: object = Object.freeze(Object.create(null));
+
+type Path = readonly PropertyKey[];
+
+interface Problem {
+  path: Path;
+  message: string;
+  /** The page may still supply it. */
+  missing?: boolean;
+}
+
+interface Row {
+  raw: Raw;
+  /** What zod is given. */
+  input: unknown;
+  problems: Problem[];
+}
+
+export interface ValidationOptions {
+  /** Whether paths start with the row's index. */
+  indexed: boolean;
+  onInvalid?: (error: ExtractionError, index: number) => unknown;
+}
+
+/** The rows of one snapshot, on their way from text to validated values. */
+export class Reading {
+  readonly #compiled: CompiledSchema;
+  readonly #url: string;
+  readonly #values: ValueReader;
+  readonly #rows: Row[];
+  /** These two belong to the row that is being converted. */
+  readonly #path: PropertyKey[] = [];
+  #problems: Problem[] = [];
+
+  constructor(compiled: CompiledSchema, snapshot: Snapshot, locale: string | undefined) {
+    this.#compiled = compiled;
+    this.#url = snapshot.url;
+    this.#values = new ValueReader(compiled.layout, snapshot, locale);
+    this.#rows = snapshot.rows.map((raw) => {
+      this.#problems = [];
+      return { raw, input: this.#convert(compiled.layout, raw), problems: this.#problems };
+    });
+  }
+
+  get size(): number {
+    return this.#rows.length;
+  }
+
+  /** The indexes of the rows that lack a required field. */
+  get incomplete(): number[] {
+    return this.#rows.flatMap(({ problems }, index) =>
+      problems.some(({ missing }) => missing) ? index : [],
+    );
+  }
+
+  async validate({ indexed, onInvalid }: ValidationOptions): Promise<unknown[]> {
+    const { schema, mayBeAsync } = this.#compiled;
+    const results = mayBeAsync
+      ? await Promise.all(this.#rows.map((row) => parseAsync(schema, row)))
+      : this.#rows.map(({ input }) => schema.safeParse(input));
+    const values: unknown[] = [];
+    const issues: ExtractionIssue[] = [];
+    for (const [index, result] of results.entries()) {
+      const row = this.#rows[index] as Row;
+      if (result?.success && row.problems.length === 0) {
+        values.push(result.data);
+        continue;
+      }
+      const found = this.#issuesOf(row, result?.error?.issues ?? [], indexed ? [index] : []);
+      if (onInvalid) await onInvalid(new ExtractionError(this.#url, found), index);
+      else for (const issue of found) issues.push(issue);
+    }
+    if (issues.length > 0) throw new ExtractionError(this.#url, issues);
+    return values;
+  }
+
+  #convert(layout: Layout, raw: Raw): unknown {
+    if (layout.kind === 'value') return this.#convertValue(layout, raw as string | TaggedText | null);
+    if (layout.kind === 'list') return this.#convertList(layout, (raw ?? []) as Raw[]);
+    if (raw === null || (layout.absent && !layout.selector && isEmpty(raw)))
+      return this.#absent(layout, 'nothing matches.');
+    return this.#convertRecord(layout, raw as Raw[]);
+  }
+
+  #convertAt(key: PropertyKey, layout: Layout, raw: Raw): unknown {
+    this.#path.push(key);
+    const value = this.#convert(layout, raw);
+    this.#path.pop();
+    return value;
+  }
+
+  #convertRecord({ fields }: RecordLayout, raws: Raw[]): unknown {
+    const record: Record<string, unknown> = {};
+    fields.forEach(({ key, layout }, at) => {
+      const value = this.#convertAt(key, layout, raws[at] ?? null);
+      if (value !== undefined) record[key] = value;
+    });
+    return record;
+  }
+
+  #convertList(layout: ListLayout, raws: Raw[]): unknown {
+    if (raws.length === 0 && layout.absent) return layout.absent.value;
+    if (raws.length < layout.minimum)
+      this.#report(`${raws.length} of at least ${layout.minimum} items are there.`, true);
+    return raws.map((raw, index) => this.#convertAt(index, layout.item, raw));
+  }
+
+  #convertValue(layout: ValueLayout, raw: string | TaggedText | null): unknown {
+    const { type } = layout.scalar;
+    if (raw === null) {
+      if (type === 'boolean' && !layout.absent) return false;
+      return this.#absent(
+        layout,
+        layout.attribute
+          ? `nothing matches that has the attribute "${layout.attribute}".`
+          : 'nothing matches.',
+      );
+    }
+    const value = this.#values.read(layout, raw);
+    // An empty element is a placeholder for a number, date or URL, and not a bad one.
+    if ((value instanceof Unreadable || type === 'url') && textOf(raw).trim() === '')
+      return this.#absent(layout, 'it is empty.');
+    if (!(value instanceof Unreadable)) return value;
+    if (!layout.catches) this.#report(value.reason, false);
+    return UNREADABLE;
+  }
+
+  #absent(layout: Layout, message: string): unknown {
+    if (layout.absent) return layout.absent.value;
+    this.#report(message, true);
+    return undefined;
+  }
+
+  #report(message: string, missing: boolean): void {
+    this.#problems.push({ path: [...this.#path], message, missing });
+  }
+
+  /** Where we know why zod was given nothing, our reason replaces its "expected number". */
+  #issuesOf(row: Row, zodIssues: z.core.$ZodIssue[], prefix: Path): ExtractionIssue[] {
+    const isExplained = ({ path }: Problem): boolean =>
+      row.problems.some((problem) => problem.path.every((key, at) => key === path[at]));
+    const problems = [...row.problems, ...zodIssues.filter((issue) => !isExplained(issue))];
+    return problems.map(({ path, message }) => ({
+      path: formatPath([...prefix, ...path]),
+      ...locate(this.#compiled.layout, row.raw, path),
+      message,
+    }));
+  }
+}
+
+/** A `z.preprocess` may throw on a row with holes in it, and that must not hide why the holes are there. */
+function parseAsync(
+  schema: z.ZodType,
+  { input, problems }: Row,
+): Promise<z.ZodSafeParseResult<unknown> | undefined> {
+  const parsing = schema.safeParseAsync(input);
+  return problems.length > 0 ? parsing.catch(ignore) : parsing;
+}
+
+function isEmpty(raw: Raw): boolean {
+  return raw === null || (Array.isArray(raw) && raw.every(isEmpty));
+}
+
+function formatPath(path: Path): string {
+  return path
+    .map((key, at) => (typeof key === 'number' ? `[${key}]` : `${at ? '.' : ''}${String(key)}`))
+    .join('');
+}
+
+/** The selector and the text behind a path, as far as the path stays within the layout. */
+function locate(
+  layout: Layout,
+  raw: Raw,
+  [key, ...rest]: Path,
+  outer?: string,
+): Pick<ExtractionIssue, 'selector' | 'raw'> {
+  const selector = layout.selector ?? outer;
+  if (!Array.isArray(raw)) return { selector, raw: raw === null ? null : textOf(raw) };
+  if (layout.kind === 'list' && typeof key === 'number')
+    return locate(layout.item, raw[key] ?? null, rest, selector);
+  const at = layout.kind === 'record' ? layout.fields.findIndex((field) => field.key === key) : -1;
+  const field = layout.kind === 'record' ? layout.fields[at] : undefined;
+  return field
+    ? locate(field.layout, raw[at] ?? null, rest, selector)
+    : { selector: selector ?? (layout as ListLayout).item?.selector, raw: null };
+}

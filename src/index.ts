@@ -1,0 +1,44 @@
+export type { Protocol } from 'devtools-protocol';
+export { Browser } from './browser/browser.js';
+export type { BrowserContext } from './browser/context.js';
+export type { ConnectOptions, ContextOptions, LaunchOptions } from './browser/options.js';
+export type { CdpChannel } from './cdp/channel.js';
+export type { WaitOptions } from './common/deadline.js';
+export {
+  AbortError,
+  BrowserClosedError,
+  BrowserCrashedError,
+  ConnectionLostError,
+  DetachedError,
+  ElementError,
+  EvaluationError,
+  LaunchError,
+  NavigationError,
+  ProtocolError,
+  SelectorError,
+  SleightError,
+  TabClosedError,
+  TabCrashedError,
+  TimeoutError,
+  UsageError,
+} from './common/errors.js';
+export type { Box, Point } from './common/geometry.js';
+export type { Handle } from './common/handle.js';
+export type { UrlPattern } from './common/urls.js';
+export type { WaitForOptions } from './element/element-scope.js';
+export type { ExtractAllOptions, ExtractOptions, ExtractTableOptions, Table } from './element/extraction.js';
+export { Locator } from './element/locator.js';
+export type { FindCriteria, QueryOptions } from './element/path.js';
+export type { Scope } from './element/scope.js';
+export { WebElement } from './element/web-element.js';
+export { ExtractionError, type ExtractionIssue, SchemaError } from './extract/errors.js';
+export { type FieldOptions, field } from './extract/field.js';
+export type { Metadata, MicrodataItem } from './injected/metadata.js';
+export type { HttpResponse } from './network/request.js';
+export type { ConsoleMessage } from './tab/console.js';
+export type { Dialog } from './tab/dialog.js';
+export type { Viewport } from './tab/emulation.js';
+export type { Frame } from './tab/frame.js';
+export type { NavigationOptions, WaitUntil } from './tab/navigator.js';
+export { Tab, type TabInit } from './tab/tab.js';
+export type { TabEvents } from './tab/tab-core.js';

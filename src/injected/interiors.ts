@@ -1,0 +1,31 @@
+// Lists the elements whose insides only the protocol can open: frames, and hosts of closed shadow roots.
+import { pin, pinned, pinnedScope } from './pins.js';
+import { isCustomElement, isElement, isFrameOwner, mayHideRoot, Tree } from './tree.js';
+
+function everyElementIn(scopes: number[]): Element[] {
+  const tree = new Tree(true);
+  return scopes.map(pinnedScope).flatMap((scope) => tree.descendants(scope));
+}
+
+export function classify(pins: number[]): { frames: number[]; hosts: number[] } {
+  const elements = pins.map(pinnedScope).filter(isElement);
+  return { frames: elements.filter(isFrameOwner).map(pin), hosts: elements.filter(mayHideRoot).map(pin) };
+}
+
+export function elements(pins: number[]): Element[] {
+  return pins.map(pinned);
+}
+
+export function framesWithin(scopes: number[]): Element[] {
+  return everyElementIn(scopes).filter(isFrameOwner);
+}
+
+export function possibleHosts(kind: 'custom' | 'built-in'): Element[] {
+  return everyElementIn([0]).filter(
+    (element) => mayHideRoot(element) && isCustomElement(element) === (kind === 'custom'),
+  );
+}
+
+export function knownClosedRoots(): number {
+  return new Tree(true).rootsUnder(document).filter((root) => root.mode === 'closed').length;
+}

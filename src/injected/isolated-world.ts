@@ -1,0 +1,78 @@
+// Everything that Node can ask of a document. It runs in an isolated world, which shares the DOM with the
+// page but none of its JavaScript.
+import { nextChange } from './changes.js';
+import * as documentCalls from './document.js';
+import * as editing from './editing.js';
+import { Fault, type FaultKind } from './fault.js';
+import * as interiors from './interiors.js';
+import { metadata } from './metadata.js';
+import { isAttached, pin } from './pins.js';
+import { extract } from './plan-reader.js';
+import * as reads from './reads.js';
+import { select } from './select.js';
+import { table } from './table.js';
+import { adoptClosedRoot } from './tree.js';
+
+const calls = {
+  ...documentCalls,
+  ...editing,
+  ...interiors,
+  ...reads,
+  extract,
+  isAttached,
+  metadata,
+  nextChange,
+  select,
+  table,
+  documentNode: (): Node[] => [document],
+};
+
+export type Calls = typeof calls;
+
+export interface Reply {
+  value?: unknown;
+  fault?: { kind: FaultKind; message: string };
+}
+
+function run(name: keyof Calls, args: unknown[]): unknown {
+  return (calls[name] as (...args: unknown[]) => unknown)(...args);
+}
+
+function refuse(error: unknown): string {
+  if (error instanceof Fault) return JSON.stringify({ fault: error } satisfies Reply);
+  throw error;
+}
+
+const answer = (value: unknown): string => JSON.stringify({ value } satisfies Reply);
+
+const isolatedWorld = {
+  /** One JSON string crosses the protocol faster than the same data as values. */
+  call(name: keyof Calls, args: unknown[]): string | Promise<string> {
+    try {
+      const value = run(name, args);
+      return value instanceof Promise ? value.then(answer, refuse) : answer(value);
+    } catch (error) {
+      return refuse(error);
+    }
+  },
+
+  /** For calls that give nodes, which the protocol then describes. */
+  nodes(name: keyof Calls, args: unknown[]): unknown {
+    try {
+      return run(name, args);
+    } catch (error) {
+      return refuse(error);
+    }
+  },
+
+  /** Takes in nodes that Node got from the protocol: elements are pinned, closed roots remembered. */
+  adopt(...nodes: (Element | ShadowRoot)[]): number[] {
+    return nodes.map((node) => {
+      if (!(node instanceof ShadowRoot)) return pin(node);
+      adoptClosedRoot(node);
+      return pin(node.host);
+    });
+  },
+};
+
+export default isolatedWorld;

@@ -1,0 +1,156 @@
+import { Fault } from './fault.js';
+import { pinnedScope, type Scope } from './pins.js';
+import type { Plan, PlanNode, Raw, Snapshot } from './plan.js';
+import { compileSelector, type Selector } from './selector.js';
+import { TextReader, tidy } from './text.js';
+import { isElement, parentOf, Tree } from './tree.js';
+
+const MAX_RECORD_DEPTH = 200;
+const PSEUDO_ATTRIBUTES = new Set(['innerHTML', 'outerHTML', 'textContent']);
+
+type ValueNode = Extract<PlanNode, { kind: 'value' }>;
+
+function pageLanguage(): string {
+  const declared = document.querySelector('meta[http-equiv="content-language" i]')?.getAttribute('content');
+  return document.documentElement?.getAttribute('lang') || declared || '';
+}
+
+export function snapshot(rows: Raw[]): Snapshot {
+  return { rows, url: document.URL, language: pageLanguage(), loading: document.readyState === 'loading' };
+}
+
+/** Runs a plan against elements. */
+export class PlanReader {
+  readonly #plan: Plan;
+  readonly #tree: Tree;
+  readonly #text: TextReader;
+  readonly #selectors = new Map<string, Selector>();
+  readonly #isOneLanguage = document.querySelector(':not(:root)[lang]') === null;
+
+  constructor(plan: Plan, tree: Tree) {
+    this.#plan = plan;
+    this.#tree = tree;
+    this.#text = new TextReader(tree);
+    // Compiled up front, so that an invalid selector fails even when nothing matches.
+    const compile = (node: PlanNode): void => {
+      if (node.selector) this.#selectors.set(node.selector, compileSelector(node.selector));
+      if (node.kind === 'list') compile(node.item);
+    };
+    for (const node of [plan.root, ...plan.records.flat()]) compile(node);
+  }
+
+  read(node: PlanNode, scope: Node, depth = 0): Raw {
+    if (node.kind !== 'list') {
+      const match = node.selector ? this.#selector(node.selector).first(scope as Scope, this.#tree) : scope;
+      return match ? this.#readMatch(node, match, depth) : null;
+    }
+    const { item } = node;
+    const matches = this.#all(node, scope);
+    if (item.kind === 'list') return matches.map((match) => this.read(item, match, depth));
+    const items = item.selector ? matches.flatMap((match) => this.#all(item, match)) : matches;
+    return items.map((match) => this.#readMatch(item, match, depth));
+  }
+
+  #selector(source: string): Selector {
+    return this.#selectors.get(source) as Selector;
+  }
+
+  #all({ selector }: PlanNode, scope: Node): Node[] {
+    return selector ? this.#selector(selector).all(scope as Scope, this.#tree) : [scope];
+  }
+
+  #readMatch(node: Exclude<PlanNode, { kind: 'list' }>, match: Node, depth: number): Raw {
+    if (node.kind === 'value') return this.#readValue(node, match);
+    if (match !== document && !isElement(match)) {
+      throw new Fault(
+        'selector',
+        `The XPath \`${node.selector}\` must select an element, because fields are read from it.`,
+      );
+    }
+    if (depth >= MAX_RECORD_DEPTH) {
+      throw new Fault(
+        'usage',
+        `Records are nested more than ${MAX_RECORD_DEPTH} deep. A recursive schema needs a selector that moves down the page.`,
+      );
+    }
+    return (this.#plan.records[node.record] as PlanNode[]).map((field) => this.read(field, match, depth + 1));
+  }
+
+  #readValue({ attribute, reading }: ValueNode, match: Node): Raw {
+    const node = match === document ? document.documentElement : match;
+    const stated = node instanceof Attr ? node.value : statedValue(node, attribute, reading);
+    if (stated === null) return null;
+    const text = stated ?? (isElement(node) ? this.#text.read(node) : tidy(node.textContent ?? ''));
+
+    if (reading === 'url') return text.trim() && absolute(text, node.baseURI);
+    if (reading === 'flag') return text.toLowerCase() === attribute?.toLowerCase() ? '' : text;
+    if (reading === 'text') return text;
+    // A bare number in an attribute is written for programs, whatever language the page is in.
+    if (stated !== undefined && /^-?[\d.]+$/.test(stated)) return { text, language: '' };
+    for (
+      let at = this.#isOneLanguage ? null : isElement(node) ? node : parentOf(node);
+      at;
+      at = parentOf(at)
+    ) {
+      const language = at.getAttribute('lang');
+      if (language) return { text, language };
+    }
+    return text;
+  }
+}
+
+/** A value that the markup states outright. Null if it is absent; undefined if the element's text is the value. */
+function statedValue(
+  node: Node,
+  attribute: string | undefined,
+  reading: ValueNode['reading'],
+): string | null | undefined {
+  if (!isElement(node)) return undefined;
+  if (attribute) {
+    return PSEUDO_ATTRIBUTES.has(attribute) ? node[attribute as 'innerHTML'] : node.getAttribute(attribute);
+  }
+  if (node.localName === 'meta') return node.getAttribute('content');
+  if (node instanceof HTMLInputElement) {
+    if (reading === 'flag' && /^(checkbox|radio)$/.test(node.type)) return `${node.checked}`;
+    return node.type === 'password' ? '' : node.value;
+  }
+  switch (reading) {
+    case 'url':
+      return node.getAttribute('href') ?? node.getAttribute('src') ?? undefined;
+    case 'date':
+      return (node.localName === 'time' ? node : soleTime(node))?.getAttribute('datetime') || undefined;
+    case 'number':
+      return node.localName === 'data' ? (node.getAttribute('value') ?? undefined) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function soleTime(element: Element): Element | undefined {
+  const times = element.querySelectorAll('time[datetime]');
+  return times.length === 1 ? times[0] : undefined;
+}
+
+/** A text that is no URL stays as it is, for the schema to refuse. */
+function absolute(url: string, base: string): string {
+  return URL.canParse(url, base) ? new URL(url, base).href : url;
+}
+
+export interface ExtractRequest {
+  plan: Plan;
+  /** Each match inside the scopes is a record. Without it, each scope is one. */
+  selector?: string;
+  limit?: number;
+  deep: boolean;
+}
+
+export function extract(scopes: number[], { plan, selector, limit, deep }: ExtractRequest): Snapshot {
+  const bases = scopes.map(pinnedScope);
+  const tree = new Tree(deep, bases);
+  const reader = new PlanReader(plan, tree);
+  const rowSelector = selector ? compileSelector(selector) : undefined;
+  const rows: Node[] = rowSelector
+    ? [...new Set(bases.flatMap((base) => rowSelector.all(base, tree)))]
+    : bases;
+  return snapshot(rows.slice(0, limit).map((row) => reader.read(plan.root, row)));
+}

@@ -1,0 +1,36 @@
+import { describeElement } from './describe.js';
+import { Fault } from './fault.js';
+import { pinned } from './pins.js';
+import { TextReader } from './text.js';
+import { Tree } from './tree.js';
+import { isVisible as isElementVisible } from './visibility.js';
+
+export function text(id: number): string {
+  const element = pinned(id);
+  return new TextReader(new Tree(false, [element])).read(element);
+}
+
+export function html(id: number, inner: boolean): string {
+  return inner ? pinned(id).innerHTML : pinned(id).outerHTML;
+}
+
+export function attribute(id: number, name: string): string | null {
+  return pinned(id).getAttribute(name);
+}
+
+export function value(id: number): string {
+  const element = controlOf(pinned(id));
+  const { value } = element as { value?: unknown };
+  if (typeof value === 'string') return value;
+  if (element instanceof HTMLElement && element.isContentEditable) return element.innerText;
+  throw new Fault('element', `${describeElement(element)} has no value. Use text() for what it shows.`);
+}
+
+export function isVisible(id: number): boolean {
+  return isElementVisible(pinned(id));
+}
+
+/** A label stands for its control. */
+export function controlOf(element: Element): Element {
+  return (element instanceof HTMLLabelElement && element.control) || element;
+}

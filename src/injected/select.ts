@@ -1,0 +1,88 @@
+import { type Criteria, findByCriteria } from './criteria.js';
+import { Fault } from './fault.js';
+import { pin, pinnedScope, type Scope } from './pins.js';
+import { compileSelector } from './selector.js';
+import {
+  childElements,
+  isCustomElement,
+  isElement,
+  isFrameOwner,
+  mayHideRoot,
+  parentOf,
+  Tree,
+} from './tree.js';
+import { isVisible } from './visibility.js';
+
+export type Step =
+  | { kind: 'query'; selector: string; deep?: boolean }
+  | { kind: 'find'; criteria: Criteria; deep?: boolean }
+  | { kind: 'nth'; index: number }
+  | { kind: 'parent' | 'children' | 'siblings' };
+
+/** Which matches to pin. */
+export type Pick = 'all' | 'first' | 'visible' | 'none';
+
+export interface Selection {
+  pins: number[];
+  count: number;
+  /**
+   * Set when the chain looked inside an element that only Node can see all of: 'likely' for a frame or a
+   * custom element, 'possible' for any other element that could have a closed root.
+   */
+  unseen?: 'likely' | 'possible';
+}
+
+function searcher(step: Step): (scopes: Scope[]) => Scope[] {
+  switch (step.kind) {
+    case 'query': {
+      const selector = compileSelector(step.selector);
+      return (scopes) => {
+        const tree = new Tree(step.deep ?? false, scopes);
+        const nodes = scopes.flatMap((scope) => selector.all(scope, tree));
+        if (nodes.every(isElement)) return nodes;
+        throw new Fault(
+          'selector',
+          `The XPath \`${step.selector}\` selects something other than elements. Select the element, then read from it.`,
+        );
+      };
+    }
+    case 'find':
+      return (scopes) => findByCriteria(scopes, step.criteria, new Tree(step.deep ?? false, scopes));
+    case 'nth':
+      return (scopes) => [scopes.at(step.index) ?? []].flat();
+    case 'parent':
+      return (scopes) => scopes.flatMap((scope) => parentOf(scope) ?? []);
+    case 'children':
+      return (scopes) => scopes.flatMap(childElements);
+    case 'siblings':
+      return (scopes) =>
+        scopes.flatMap((scope) =>
+          childElements(scope.parentNode as ParentNode).filter((other) => other !== scope),
+        );
+  }
+}
+
+export function select(from: number[], steps: Step[], pick: Pick): Selection {
+  // Compiled up front, so that an invalid selector fails even while an earlier step finds nothing.
+  const searchers = steps.map(searcher);
+  let scopes = from.map(pinnedScope);
+  let unseen: Selection['unseen'];
+  searchers.forEach((search, at) => {
+    const { kind } = steps[at] as Step;
+    for (const scope of kind === 'query' || kind === 'find' ? scopes.filter(isElement) : []) {
+      if (isFrameOwner(scope)) unseen = 'likely';
+      else if (mayHideRoot(scope)) unseen = isCustomElement(scope) ? 'likely' : (unseen ?? 'possible');
+    }
+    const found = search(scopes);
+    scopes = scopes.length > 1 ? [...new Set(found)] : found;
+  });
+
+  const elements = scopes as Element[];
+  const picked = {
+    all: () => elements,
+    first: () => elements.slice(0, 1),
+    visible: () => [elements.find(isVisible) ?? []].flat(),
+    none: () => [],
+  }[pick]();
+  return { pins: picked.map(pin), count: elements.length, unseen };
+}

@@ -1,0 +1,21 @@
+import { CssSelector } from './css.js';
+import { Fault } from './fault.js';
+import type { Scope } from './pins.js';
+import type { Tree } from './tree.js';
+import { isXPath, XPathSelector } from './xpath.js';
+
+export interface Selector {
+  /** Only an XPath gives nodes other than elements. */
+  all(scope: Scope, tree: Tree): Node[];
+  first(scope: Scope, tree: Tree): Node | undefined;
+}
+
+export function compileSelector(source: string): Selector {
+  const xpath = isXPath(source);
+  try {
+    return xpath ? new XPathSelector(source) : new CssSelector(source);
+  } catch {
+    const kind = xpath ? 'an XPath that selects nodes' : 'a CSS selector';
+    throw new Fault('selector', `The selector \`${source}\` is not valid as ${kind}.`);
+  }
+}

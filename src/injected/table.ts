@@ -1,0 +1,124 @@
+import { describeElement } from './describe.js';
+import { Fault } from './fault.js';
+import { pinned } from './pins.js';
+import type { Plan, Snapshot } from './plan.js';
+import { PlanReader, snapshot } from './plan-reader.js';
+import { TextReader } from './text.js';
+import { Tree } from './tree.js';
+
+const MAX_CELLS = 5_000_000;
+
+type Cell = HTMLTableCellElement;
+/** A spanning cell stands in every place that it covers. */
+type GridRow = (Cell | undefined)[];
+
+export interface TableSnapshot extends Snapshot {
+  headers: string[];
+  /** For each field of the plan, the columns whose header it matches. */
+  matches: number[][];
+}
+
+function isDisplayed(element: Element): boolean {
+  const { display, visibility } = getComputedStyle(element);
+  return display !== 'none' && visibility !== 'collapse';
+}
+
+function layOut(rows: HTMLTableRowElement[]): GridRow[] {
+  const grid: GridRow[] = rows.map(() => []);
+  let size = 0;
+  rows.forEach((row, y) => {
+    let x = 0;
+    for (const cell of [...row.cells].filter(isDisplayed)) {
+      while (grid[y]?.[x]) x++;
+      // A span of 0 runs to the end of the row group, and no span goes past it.
+      const end = cell.rowSpan === 0 ? rows.length : y + cell.rowSpan;
+      for (let at = y; at < end && rows[at]?.parentNode === row.parentNode; at++) {
+        size += cell.colSpan;
+        if (size > MAX_CELLS) throw new Fault('usage', `The table has more than ${MAX_CELLS} cells.`);
+        for (let column = x; column < x + cell.colSpan; column++) (grid[at] as GridRow)[column] ??= cell;
+      }
+      x += cell.colSpan;
+    }
+  });
+  return grid;
+}
+
+/** The rows of the `thead`, or else the first rows that have header cells and no data. */
+function countHeaderRows(
+  rows: HTMLTableRowElement[],
+  grid: GridRow[],
+  textOf: (cell: Cell) => string,
+): number {
+  const inHead = rows.filter((row) => row.parentElement?.localName === 'thead').length;
+  if (inHead > 0) return inHead;
+  const firstOfBody = grid.findIndex((row, y) => {
+    const isHeading = row.some((cell) => cell?.localName === 'th');
+    const hasData = row.some((cell) => cell?.localName === 'td' && textOf(cell) !== '');
+    // Below the column headers, one cell across the table is the title of a section.
+    const isSectionTitle = y > 0 && new Set(row).size === 1 && new Set(grid[y - 1]).size > 1;
+    return !isHeading || hasData || isSectionTitle;
+  });
+  return firstOfBody < 0 ? grid.length : firstOfBody;
+}
+
+const simplify = (name: string): string =>
+  name
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+
+/** The whole header is tried before its last row, and that before the header without its units. */
+function matchColumns(name: string, headers: string[][]): number[] {
+  const tests: ((parts: string[]) => boolean)[] = [
+    (parts) => parts.join(' ') === name,
+    (parts) => simplify(parts.join('')) === simplify(name),
+    (parts) => simplify(parts.at(-1) ?? '') === simplify(name),
+    (parts) => simplify(parts.join('').replace(/\(.*?\)|\[.*?\]/g, '')) === simplify(name),
+  ];
+  for (const test of simplify(name) ? tests : tests.slice(0, 1)) {
+    const columns = headers.flatMap((parts, column) => (test(parts) ? [column] : []));
+    if (columns.length > 0) return columns;
+  }
+  return [];
+}
+
+/** With a plan, each row is a record whose fields are read from the columns named by `columns`. */
+export function table(id: number, typed: { plan: Plan; columns: string[] } | null): TableSnapshot {
+  const element = pinned(id);
+  const tree = new Tree(false, [element]);
+  const found =
+    element instanceof HTMLTableElement
+      ? element
+      : tree.descendants(element).find((each) => each.localName === 'table');
+  if (!found) throw new Fault('element', `${describeElement(element)} is not a table and holds none.`);
+
+  const reader = new TextReader(tree, true);
+  const textOf = (cell: Cell | undefined): string => (cell ? reader.read(cell) : '');
+  const rows = [...(found as HTMLTableElement).rows].filter(
+    (row) => isDisplayed(row) && (row.parentElement === found || isDisplayed(row.parentElement as Element)),
+  );
+  const grid = layOut(rows);
+  const headerRows = countHeaderRows(rows, grid, textOf);
+  const columns = Array.from(
+    { length: grid.reduce((width, row) => Math.max(width, row.length), 0) },
+    (_, x) => x,
+  );
+  const head = grid.slice(0, headerRows);
+  const body = grid.slice(headerRows).filter((row) => row.length > 0);
+  const parts = (headerRows ? columns : []).map((x) =>
+    [...new Set(head.map((row) => row[x]))].map(textOf).filter(Boolean),
+  );
+  const headers = parts.map((each) => each.join(' '));
+  if (!typed)
+    return { ...snapshot(body.map((row) => columns.map((x) => textOf(row[x])))), headers, matches: [] };
+
+  const matches = typed.columns.map((name) => matchColumns(name, parts));
+  const planReader = new PlanReader(typed.plan, tree);
+  const records = body.map((row) =>
+    (typed.plan.records[0] ?? []).map((field, at) => {
+      const cell = row[matches[at]?.[0] ?? -1];
+      return cell ? planReader.read(field, cell) : null;
+    }),
+  );
+  return { ...snapshot(records), headers, matches };
+}

@@ -1,0 +1,97 @@
+import type { Scope } from './pins.js';
+
+/** Closed roots that Node has handed in. Scripts cannot reach them on their own. */
+const closedRoots = new WeakMap<Element, ShadowRoot>();
+
+/** The built-in elements that `attachShadow` accepts. */
+const HOST_TAGS = /^(article|aside|blockquote|body|div|footer|h[1-6]|header|main|nav|p|section|span)$/;
+
+export function adoptClosedRoot(root: ShadowRoot): void {
+  closedRoots.set(root.host, root);
+}
+
+export function isElement(node: Node): node is Element {
+  return node.nodeType === Node.ELEMENT_NODE;
+}
+
+export function isCustomElement(element: Element): boolean {
+  return element.localName.includes('-');
+}
+
+export function isFrameOwner(element: Element): boolean {
+  return element.localName === 'iframe' || element.localName === 'frame';
+}
+
+export function mayHideRoot(element: Element): boolean {
+  if (element.shadowRoot || closedRoots.has(element)) return false;
+  return isCustomElement(element) || HOST_TAGS.test(element.localName);
+}
+
+/** The parent element, which for the top of a shadow tree is its host. */
+export function parentOf(node: Node): Element | null {
+  const parent = node.parentNode;
+  return parent instanceof ShadowRoot ? parent.host : node.parentElement;
+}
+
+export function isWithin(node: Node, ancestor: Node): boolean {
+  for (let at: Node | null = node; at; at = parentOf(at)) if (at === ancestor) return true;
+  return false;
+}
+
+/** Not `parent.children`: on a form, a control named "children" takes that property over. */
+export function childElements(parent: ParentNode): Element[] {
+  const children: Element[] = [];
+  for (let child = parent.firstElementChild; child; child = child.nextElementSibling) children.push(child);
+  return children;
+}
+
+/**
+ * The page as one call sees it: with every open shadow root, and the closed ones that the call may enter.
+ * It caches what it finds, so it must not outlive the call.
+ */
+export class Tree {
+  readonly #deep: boolean;
+  readonly #entered = new Set<Scope>();
+  readonly #rootsUnder = new Map<Scope, ShadowRoot[]>();
+  #pageHasNoRoots = false;
+
+  constructor(deep: boolean, entered: readonly Scope[] = []) {
+    this.#deep = deep;
+    for (const scope of entered) this.#entered.add(scope);
+  }
+
+  rootOf(host: Element): ShadowRoot | undefined {
+    return host.shadowRoot ?? (this.#deep || this.#entered.has(host) ? closedRoots.get(host) : undefined);
+  }
+
+  rootsUnder(scope: Scope): readonly ShadowRoot[] {
+    if (this.#pageHasNoRoots) return [];
+    let roots = this.#rootsUnder.get(scope);
+    if (!roots) {
+      const found: ShadowRoot[] = [];
+      this.#visit(scope, undefined, found);
+      this.#rootsUnder.set(scope, found);
+      this.#pageHasNoRoots = scope === document && found.length === 0;
+      roots = found;
+    }
+    return roots;
+  }
+
+  /** In document order, with a host's shadow tree before its children. */
+  descendants(scope: Scope): Element[] {
+    const elements: Element[] = [];
+    this.#visit(scope, elements, undefined);
+    return elements;
+  }
+
+  #visit(top: Scope | ShadowRoot, elements: Element[] | undefined, roots: ShadowRoot[] | undefined): void {
+    const walker = document.createTreeWalker(top, NodeFilter.SHOW_ELEMENT);
+    for (let node = isElement(top) ? top : walker.nextNode(); node; node = walker.nextNode()) {
+      if (node !== top) elements?.push(node as Element);
+      const root = this.rootOf(node as Element);
+      if (!root) continue;
+      roots?.push(root);
+      this.#visit(root, elements, roots);
+    }
+  }
+}

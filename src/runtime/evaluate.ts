@@ -1,0 +1,48 @@
+import type { Deadline } from '../common/deadline.js';
+import type { FrameNode } from './frame-node.js';
+import type { ElementBridge } from './page-world.js';
+import { frameTarget, NotYet, poll } from './polling.js';
+import { DocumentGoneError } from './realm.js';
+import { functionSource, type ScriptSource } from './script-source.js';
+
+/** Runs a script at most once. If it provably missed the old document, it runs in the new one. */
+export async function evaluate(
+  frame: FrameNode,
+  script: ScriptSource,
+  args: unknown[],
+  bridge: ElementBridge,
+  deadline: Deadline,
+): Promise<unknown> {
+  const source = functionSource(script);
+  deadline.seen = 'the script had not finished. For a long script, raise tab.timeout.';
+  for (;;) {
+    try {
+      return await frame.page.run(source, args, bridge);
+    } catch (error) {
+      if (!(error instanceof DocumentGoneError) || error.mayHaveRun) throw error;
+      await deadline.pause(10, frame.tree.onChange);
+    }
+  }
+}
+
+/** Runs a script again and again, in whichever document the frame has, until its result is truthy. */
+export function pollFunction(
+  frame: FrameNode,
+  script: ScriptSource,
+  args: unknown[],
+  bridge: ElementBridge,
+  deadline: Deadline,
+): Promise<unknown> {
+  const source = functionSource(script);
+  const pins = args.flatMap((arg) =>
+    typeof arg === 'object' && arg !== null ? (bridge.pinOf(arg) ?? []) : [],
+  );
+  const assertAlive = async (): Promise<void> => {
+    frameTarget(frame).assertAlive();
+    for (const { world, id } of pins) await world.describe('elements', [id]);
+  };
+  return poll(deadline, { frame, assertAlive }, async () => {
+    const result = await frame.page.run(source, args, bridge);
+    return result || new NotYet(`it last returned ${result === '' ? '""' : String(result)}.`);
+  });
+}

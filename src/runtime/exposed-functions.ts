@@ -1,0 +1,71 @@
+import { randomUUID } from 'node:crypto';
+import type { SessionGroup } from '../cdp/session-group.js';
+import { ignore, messageOf, UsageError } from '../common/errors.js';
+import { type Handle, handle } from '../common/handle.js';
+import type { ExposedFunctionCall } from '../injected/exposed-function.js';
+import { exposedFunctionScript } from '../injected/scripts.js';
+import type { FrameTree } from './frame-tree.js';
+import { initScript } from './init-scripts.js';
+import type { ElementBridge, PageWorld } from './page-world.js';
+
+const inPage = (call: ExposedFunctionCall): string => `(${exposedFunctionScript})().${call}`;
+
+/** The Node functions that the pages of one tab may call. */
+export class ExposedFunctions {
+  readonly #sessions: SessionGroup;
+  readonly #frames: FrameTree;
+  readonly #bridge: ElementBridge;
+  readonly #names = new Set<string>();
+
+  constructor(sessions: SessionGroup, frames: FrameTree, bridge: ElementBridge) {
+    this.#sessions = sessions;
+    this.#frames = frames;
+    this.#bridge = bridge;
+  }
+
+  async add(name: string, fn: (...args: never[]) => unknown): Promise<Handle> {
+    if (this.#names.has(name)) throw new UsageError(`exposeFunction: "${name}" is exposed already.`);
+    this.#names.add(name);
+    const binding = `_${randomUUID().replaceAll('-', '')}`;
+    const unlisten = this.#sessions.on('Runtime.bindingCalled', (event, session) => {
+      const frame = event.name === binding && this.#frames.withPageContext(session, event.executionContextId);
+      if (frame) this.#answer(frame.page, name, Number(event.payload), fn).catch(ignore);
+    });
+    const parts = [
+      // Without this domain, a binding is lost at the next navigation.
+      this.#sessions.hold('Runtime'),
+      this.#sessions.use({
+        apply: (session) =>
+          session.rendersFrames ? session.send('Runtime.addBinding', { name: binding }) : undefined,
+        undo: (session) => session.send('Runtime.removeBinding', { name: binding }),
+      }),
+      this.#sessions.use(initScript(`${inPage('define')}(${JSON.stringify(name)}, "${binding}")`, true)),
+    ];
+    await Promise.all(parts.map(({ ready }) => ready));
+    return handle(async () => {
+      const removing = this.#frames
+        .all()
+        .map(async (frame) => frame.page.run(inPage('remove'), [name], this.#bridge));
+      await Promise.allSettled([...removing, ...parts.map((part) => part.stop())]);
+      unlisten();
+      this.#names.delete(name);
+    });
+  }
+
+  async #answer(
+    world: PageWorld,
+    name: string,
+    id: number,
+    fn: (...args: never[]) => unknown,
+  ): Promise<void> {
+    const settle = (outcome: string, value: unknown): Promise<unknown> =>
+      world.run(inPage('settle'), [name, id, outcome, value], this.#bridge);
+    try {
+      const args = await world.run(inPage('argumentsOf'), [name, id], this.#bridge);
+      await settle('resolve', await fn(...(args as never[])));
+    } catch (error) {
+      // The page gets the message alone: Node's stack would show it the paths of this machine.
+      await settle('reject', Object.assign(new Error(messageOf(error)), { stack: '' }));
+    }
+  }
+}

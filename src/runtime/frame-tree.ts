@@ -1,0 +1,208 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Session } from '../cdp/session.js';
+import type { SessionGroup } from '../cdp/session-group.js';
+import { Emitter } from '../common/emitter.js';
+import { DetachedError, ignore } from '../common/errors.js';
+import type { Lifetime } from '../common/lifetime.js';
+import { FrameNode } from './frame-node.js';
+
+interface FrameTreeEvents {
+  /** Anything about the frame has changed: its document, URL, load state, navigation or existence. */
+  change: [frame: FrameNode];
+  /** The frame has a new document, or was removed. */
+  left: [frame: FrameNode];
+}
+
+/** The frames of one tab, kept up to date from the events of every process that renders one. */
+export class FrameTree extends Emitter<FrameTreeEvents> {
+  readonly main: FrameNode;
+  readonly #frames = new Map<string, FrameNode>();
+
+  constructor(
+    readonly lifetime: Lifetime,
+    sessions: SessionGroup,
+    page: Session,
+    mainFrameId: string,
+  ) {
+    super();
+    this.main = this.#place(mainFrameId, undefined, page);
+    this.#followStructure(sessions);
+    this.#followProgress(sessions);
+  }
+
+  get(id: string): FrameNode | undefined {
+    return this.#frames.get(id);
+  }
+
+  withDocument(loaderId: string | undefined): FrameNode | undefined {
+    return [...this.#frames.values()].find((frame) => frame.document.loaderId === loaderId);
+  }
+
+  withPageContext(session: Session, contextId: number): FrameNode | undefined {
+    return [...this.#frames.values()].find(
+      (frame) => frame.session === session && frame.pageContextId === contextId,
+    );
+  }
+
+  childrenOf(parent: FrameNode): FrameNode[] {
+    return [...this.#frames.values()].filter((frame) => frame.parentId === parent.id);
+  }
+
+  /** `top` and everything in it, parents first. */
+  all(top: FrameNode = this.main): FrameNode[] {
+    return [top, ...this.childrenOf(top).flatMap((child) => this.all(child))];
+  }
+
+  readonly onChange = (listener: () => void): (() => void) => this.on('change', listener);
+
+  /** Starts to track the frames of a page or a cross-process frame. Its commands are sent before it returns. */
+  async track(session: Session, { targetId, parentFrameId }: Protocol.Target.TargetInfo): Promise<void> {
+    if (session.type === 'iframe') {
+      const frame = this.#place(targetId, parentFrameId, session);
+      session.lifetime.onEnd(() => void this.#removeUnlessMoved(frame, session));
+    }
+    await Promise.all([
+      session.domains.hold('Page', this),
+      this.#read(session),
+      // This also replays the stages that each document has passed already.
+      session.send('Page.setLifecycleEventsEnabled', { enabled: true }),
+    ]);
+  }
+
+  #followStructure(sessions: SessionGroup): void {
+    sessions.on('Page.frameAttached', ({ frameId, parentFrameId }, session) => {
+      this.emit('change', this.#place(frameId, parentFrameId, session));
+    });
+    sessions.on('Runtime.executionContextCreated', ({ context: { id, auxData } }) => {
+      const frame = auxData?.isDefault ? this.get(auxData.frameId) : undefined;
+      if (frame) frame.pageContextId = id;
+    });
+    sessions.on('Page.frameDetached', ({ frameId, reason }, session) => {
+      const frame = this.get(frameId);
+      if (frame && reason === 'remove') this.#remove(frame);
+      else if (frame) this.#removeChildren(frame, session);
+    });
+    sessions.on('Page.frameNavigated', ({ frame: info, type }, session) => {
+      const frame = this.#place(info.id, info.parentId, session);
+      const restored = type === 'BackForwardCacheRestore';
+      this.#removeChildren(frame, session);
+      this.#show(frame, info);
+      frame.setRequested(false);
+      if (restored || (frame.started?.loaderId ?? info.loaderId) === info.loaderId) frame.started = undefined;
+      if (restored) {
+        // A restored page fires no load events, and its frames are not announced again.
+        Object.assign(frame.document, { parsed: true, loaded: true });
+        this.#read(session).catch(ignore);
+      }
+      this.emit('left', frame);
+      this.emit('change', frame);
+    });
+  }
+
+  #followProgress(sessions: SessionGroup): void {
+    const update = (frameId: string, change: (frame: FrameNode) => void): void => {
+      const frame = this.get(frameId);
+      if (!frame) return;
+      change(frame);
+      this.emit('change', frame);
+    };
+    sessions.on('Page.navigatedWithinDocument', ({ frameId, url }) =>
+      update(frameId, (frame) => {
+        frame.url = url;
+        frame.sameDocumentNavigations++;
+        if (frame.started?.sameDocument) frame.started = undefined;
+      }),
+    );
+    sessions.on('Page.lifecycleEvent', ({ frameId, loaderId, name }) =>
+      update(frameId, ({ document }) => {
+        if (document.loaderId !== loaderId) return;
+        if (name === 'DOMContentLoaded' || name === 'load') document.parsed = true;
+        if (name === 'load') document.loaded = true;
+      }),
+    );
+    // The only notice of a meta refresh that comes together with the load event.
+    sessions.on('Page.frameScheduledNavigation', ({ frameId, delay }) =>
+      update(frameId, (frame) => delay === 0 && frame.setRequested(true)),
+    );
+    sessions.on('Page.frameRequestedNavigation', ({ frameId, disposition }) =>
+      update(frameId, (frame) => disposition === 'currentTab' && frame.setRequested(true)),
+    );
+    sessions.on('Page.frameClearedScheduledNavigation', ({ frameId }) =>
+      update(frameId, (frame) => frame.setRequested(false)),
+    );
+    sessions.on('Page.frameStartedNavigating', ({ frameId, loaderId, navigationType }) =>
+      update(frameId, (frame) => {
+        frame.setRequested(false);
+        frame.started = { loaderId, sameDocument: /sameDocument/i.test(navigationType) };
+      }),
+    );
+    sessions.on('Page.frameStoppedLoading', ({ frameId }) =>
+      update(frameId, (frame) => {
+        frame.started = undefined;
+        // A script that starts a navigation stops the parser for good, even if that navigation comes to nothing.
+        Object.assign(frame.document, { parsed: true, loaded: true });
+      }),
+    );
+  }
+
+  /** Learns the frames that were there before we listened. */
+  async #read(session: Session): Promise<void> {
+    const visit = ({ frame: info, childFrames = [] }: Protocol.Page.FrameTree): void => {
+      const frame = this.get(info.id) ?? this.#place(info.id, info.parentId, session);
+      frame.parentId ??= info.parentId;
+      if (frame.session === session && frame.document.loaderId === '') this.#show(frame, info);
+      this.emit('change', frame);
+      childFrames.forEach(visit);
+    };
+    visit((await session.send('Page.getFrameTree')).frameTree);
+  }
+
+  #place(id: string, parentId: string | undefined, session: Session): FrameNode {
+    const frame = this.get(id) ?? new FrameNode(this, id, parentId, session);
+    this.#frames.set(id, frame);
+    if (frame.session !== session) {
+      frame.session = session;
+      frame.replaceDocument('');
+    }
+    return frame;
+  }
+
+  #show(frame: FrameNode, info: Protocol.Page.Frame): void {
+    frame.replaceDocument(info.loaderId, info.unreachableUrl);
+    // A frame that has loaded nothing yet has no URL, or the placeholder ":".
+    const url = info.url.length > 1 ? info.url + (info.urlFragment ?? '') : 'about:blank';
+    frame.url = info.unreachableUrl ?? url;
+    frame.name = info.name ?? '';
+  }
+
+  /**
+   * Children in other processes are left to go with their sessions. A page that comes back from the
+   * back/forward cache attaches those before it is announced itself.
+   */
+  #removeChildren(parent: FrameNode, session: Session): void {
+    for (const child of this.childrenOf(parent)) {
+      if (child.session !== session) continue;
+      this.#removeChildren(child, session);
+      this.#forget(child);
+    }
+  }
+
+  #remove(top: FrameNode): void {
+    for (const frame of this.all(top).reverse()) this.#forget(frame);
+  }
+
+  #forget(frame: FrameNode): void {
+    this.#frames.delete(frame.id);
+    frame.setRequested(false);
+    frame.started = undefined;
+    frame.lifetime.end(() => new DetachedError('The frame was removed from the page.'));
+    this.emit('left', frame);
+    this.emit('change', frame);
+  }
+
+  /** A frame's session also ends when it moves into its parent's process, which says so a moment later. */
+  async #removeUnlessMoved(frame: FrameNode, ended: Session): Promise<void> {
+    await frame.parent?.session.send('Page.getFrameTree').catch(ignore);
+    if (frame.session === ended && !frame.lifetime.ended) this.#remove(frame);
+  }
+}

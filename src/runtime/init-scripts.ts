@@ -1,0 +1,30 @@
+import type { SessionGroup, Setup } from '../cdp/session-group.js';
+import { type CallOwner, withDeadline } from '../common/deadline.js';
+import type { Handle } from '../common/handle.js';
+import { checkArgument } from '../common/options.js';
+import { functionSource, type ScriptSource, scriptSource } from './script-source.js';
+
+/** Runs a script in every new document, before the page's own. With `now`, in the present ones too. */
+export function initScript(script: ScriptSource, now = false): Setup<{ identifier: string }> {
+  const source = typeof script === 'string' ? script : `${functionSource(script)}()`;
+  return {
+    apply: (session) =>
+      session.rendersFrames
+        ? session.send('Page.addScriptToEvaluateOnNewDocument', { source, runImmediately: now })
+        : undefined,
+    undo: (session, { identifier }) =>
+      session.send('Page.removeScriptToEvaluateOnNewDocument', { identifier }),
+  };
+}
+
+export async function addInitScript(
+  owner: CallOwner & { sessions: SessionGroup },
+  script: ScriptSource,
+): Promise<Handle> {
+  checkArgument('addInitScript', 'the script', script, scriptSource);
+  return withDeadline('addInitScript', owner, {}, async () => {
+    const { ready, ...added } = owner.sessions.use(initScript(script));
+    await ready;
+    return added;
+  });
+}

@@ -1,0 +1,116 @@
+import type { Session } from '../cdp/session.js';
+import {
+  DetachedError,
+  ElementError,
+  EvaluationError,
+  ignore,
+  SelectorError,
+  type SleightError,
+  UsageError,
+} from '../common/errors.js';
+import type { Lifetime } from '../common/lifetime.js';
+import type { FaultKind } from '../injected/fault.js';
+import type { Calls, Reply } from '../injected/isolated-world.js';
+import { isolatedWorldScript } from '../injected/scripts.js';
+import type { FrameNode } from './frame-node.js';
+import { type Anchor, describeException, type NodeFacts, Realm } from './realm.js';
+
+const ERROR_CLASS: Record<FaultKind, new (message: string) => SleightError> = {
+  detached: DetachedError,
+  selector: SelectorError,
+  element: ElementError,
+  usage: UsageError,
+};
+
+/** The pin that means a world's document. */
+export const DOCUMENT_PIN = 0;
+
+/** One element. It means nothing once its world has ended. */
+export interface Pin {
+  readonly world: IsolatedWorld;
+  readonly id: number;
+}
+
+type NodeCall = { [Name in keyof Calls]: ReturnType<Calls[Name]> extends Node[] ? Name : never }[keyof Calls];
+
+/** Our own code in one document, called like a local module. */
+export class IsolatedWorld {
+  readonly realm: Realm;
+  readonly #changeListeners = new Set<() => void>();
+  #watching = false;
+
+  constructor(
+    readonly frame: FrameNode,
+    document: Lifetime,
+  ) {
+    this.realm = new Realm(frame.session, document, () => install(frame.session, frame.id));
+  }
+
+  async call<Name extends Exclude<keyof Calls, NodeCall>>(
+    name: Name,
+    ...args: Parameters<Calls[Name]>
+  ): Promise<Awaited<ReturnType<Calls[Name]>>> {
+    const { value } = await this.realm.call(
+      'function(name, args) { return this.call(name, args) }',
+      [{ value: name }, { value: args }],
+      { awaitPromise: true, returnByValue: true },
+    );
+    return unwrap(value as string) as Awaited<ReturnType<Calls[Name]>>;
+  }
+
+  async describe<Name extends NodeCall>(name: Name, ...args: Parameters<Calls[Name]>): Promise<NodeFacts[]> {
+    const nodes = await this.realm.describeNodes('function(name, args) { return this.nodes(name, args) }', [
+      name,
+      args,
+    ]);
+    return typeof nodes === 'string' ? (unwrap(nodes) as never) : nodes;
+  }
+
+  /** Pins elements that the protocol named. For a closed shadow root, opens it to our code and pins its host. */
+  async adopt(backendNodeIds: number[]): Promise<Pin[]> {
+    if (backendNodeIds.length === 0) return [];
+    const { value } = await this.realm.withObjects(async (group) =>
+      this.realm.call(
+        'function(...nodes) { return this.adopt(...nodes) }',
+        await this.realm.resolveNodes(backendNodeIds, group),
+        { returnByValue: true },
+      ),
+    );
+    return (value as number[]).map((id) => ({ world: this, id }));
+  }
+
+  /** Calls `listener` once, at the next change to the DOM. Returns a function that takes it back. */
+  onNextChange(listener: () => void): () => void {
+    this.#changeListeners.add(listener);
+    if (!this.#watching) void this.#watch();
+    return () => this.#changeListeners.delete(listener);
+  }
+
+  async #watch(): Promise<void> {
+    this.#watching = true;
+    await this.call('nextChange').catch(ignore);
+    this.#watching = false;
+    const listeners = [...this.#changeListeners];
+    this.#changeListeners.clear();
+    for (const listener of listeners) listener();
+  }
+}
+
+async function install(session: Session, frameId: string): Promise<Anchor> {
+  const { executionContextId: contextId } = await session.send('Page.createIsolatedWorld', {
+    frameId,
+    worldName: 'sleight',
+  });
+  const { result, exceptionDetails } = await session.send('Runtime.callFunctionOn', {
+    functionDeclaration: isolatedWorldScript,
+    executionContextId: contextId,
+  });
+  if (exceptionDetails) throw new EvaluationError(describeException(exceptionDetails));
+  return { objectId: result.objectId as string, contextId };
+}
+
+function unwrap(json: string): unknown {
+  const { value, fault } = JSON.parse(json) as Reply;
+  if (fault) throw new ERROR_CLASS[fault.kind](fault.message);
+  return value;
+}

@@ -1,0 +1,40 @@
+import type { Deadline } from '../common/deadline.js';
+import { ignore } from '../common/errors.js';
+import { displayUrl } from '../common/urls.js';
+import type { FrameNode } from './frame-node.js';
+
+export type LoadStage = 'commit' | 'domcontentloaded' | 'load';
+
+function hasReached({ document }: FrameNode, stage: LoadStage): boolean {
+  return stage === 'commit' || (stage === 'load' ? document.loaded : document.parsed);
+}
+
+/** Resolves once the frame's process has sent every event that it owed when this was called. */
+export async function catchUp(frame: FrameNode): Promise<void> {
+  await frame.session.send('Page.getFrameTree').catch(ignore);
+}
+
+/** Waits for `condition`, which may depend on anything in the frame tree, or for the frame's removal. */
+export async function frameCondition(
+  frame: FrameNode,
+  deadline: Deadline,
+  condition: () => boolean,
+): Promise<void> {
+  await deadline.until(() => frame.lifetime.ended || condition(), frame.tree.onChange);
+  frame.lifetime.throwIfEnded();
+}
+
+/** Waits until the frame has reached `stage` in a document that is not already on its way out. */
+export async function settle(frame: FrameNode, stage: LoadStage, deadline: Deadline): Promise<void> {
+  if (stage === 'commit') return;
+  const isSettled = (): boolean => hasReached(frame, stage) && !frame.isNavigating;
+  deadline.seen = () =>
+    frame.isNavigating
+      ? `${displayUrl(frame.url)} is being replaced by a page that has not arrived.`
+      : `${displayUrl(frame.url)} has not reached "${stage}". Pass an earlier waitUntil to go on without that.`;
+  do {
+    await frameCondition(frame, deadline, isSettled);
+    // A redirect by meta tag or load handler is announced just after the load event.
+    await catchUp(frame);
+  } while (!isSettled());
+}

@@ -1,0 +1,124 @@
+import { EvaluationError, UsageError } from '../common/errors.js';
+import type { Lifetime } from '../common/lifetime.js';
+import { type CodecSide, decode, type Encoded, encode } from '../common/value-codec.js';
+import type { Outcome } from '../injected/page-world.js';
+import { pageWorldScript } from '../injected/scripts.js';
+import type { FrameNode } from './frame-node.js';
+import type { Pin } from './isolated-world.js';
+import { type Anchor, type NodeFacts, Realm } from './realm.js';
+
+/** In characters. Arguments longer than this go in pieces, each well under Chromium's limit for a command. */
+const UPLOAD_PIECE = 8_000_000;
+
+/** How the layer above represents elements. */
+export interface ElementBridge {
+  pinOf(value: object): Pin | undefined;
+  elementOf(pin: Pin): unknown;
+}
+
+let lastUpload = 0;
+
+/** The world that the page's own scripts run in. */
+export class PageWorld {
+  readonly realm: Realm;
+  readonly #frame: FrameNode;
+
+  constructor(frame: FrameNode, document: Lifetime) {
+    this.#frame = frame;
+    this.realm = new Realm(frame.session, document, () => install(frame));
+  }
+
+  /** `source` is an expression whose value is a function. */
+  async run(source: string, args: unknown[], bridge: ElementBridge): Promise<unknown> {
+    const pins: Pin[] = [];
+    const encoded = await this.#deliver(encode(args, nodeSide(pins, bridge)));
+    // `arguments` keeps our own names out of the scope that the user's function sees.
+    const wrapper = `function() { return this.run(${source}, arguments[0], arguments) }`;
+    const call = async (group?: string): Promise<Outcome> => {
+      const elements = group ? await this.realm.resolveNodes(await this.#backendNodeIds(pins), group) : [];
+      const options = { awaitPromise: true, returnByValue: true };
+      return (await this.realm.call(wrapper, [{ value: encoded }, ...elements], options)).value as Outcome;
+    };
+    const {
+      value = null,
+      refusal,
+      elementTicket,
+    } = await (pins.length > 0 ? this.realm.withObjects(call) : call());
+    if (refusal) throw new EvaluationError(`The result cannot leave the page: ${refusal}.`);
+    return decode(value, nodeSide(elementTicket ? await this.#takeElements(elementTicket) : [], bridge));
+  }
+
+  async #deliver(args: Encoded): Promise<Encoded> {
+    const json = JSON.stringify(args);
+    if (json.length <= UPLOAD_PIECE) return args;
+    const ticket = ++lastUpload;
+    for (let start = 0, end: number; start < json.length; start = end) {
+      end = start + UPLOAD_PIECE;
+      // Half of a surrogate pair would not survive the trip as UTF-8.
+      if ((json.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+      const piece = [{ value: ticket }, { value: json.slice(start, end) }];
+      await this.realm.call('function(ticket, piece) { this.upload(ticket, piece) }', piece, {});
+    }
+    return ticket;
+  }
+
+  async #backendNodeIds(pins: Pin[]): Promise<number[]> {
+    const { world } = pins[0] as Pin;
+    if (pins.some((pin) => pin.world.frame !== this.#frame)) {
+      throw new UsageError(
+        'An element can only be passed to a script in its own frame. Use element.evaluate().',
+      );
+    }
+    for (const pin of pins) pin.world.realm.lifetime.throwIfEnded();
+    const nodes = await world.describe(
+      'elements',
+      pins.map(({ id }) => id),
+    );
+    return nodes.map(({ backendNodeId }) => backendNodeId);
+  }
+
+  async #takeElements(ticket: number): Promise<Pin[]> {
+    const source = 'function(ticket) { return this.takeElements(ticket) }';
+    const nodes = (await this.realm.describeNodes(source, [ticket])) as NodeFacts[];
+    // A script can return elements of other frames of its origin.
+    const frames = nodes.map(({ loaderId }) => this.#frame.tree.withDocument(loaderId) ?? this.#frame);
+    const pins = new Map<FrameNode, Pin[]>();
+    for (const frame of new Set(frames)) {
+      const ids = nodes.filter((_, at) => frames[at] === frame).map(({ backendNodeId }) => backendNodeId);
+      pins.set(frame, (await frame.isolated.adopt(ids)).reverse());
+    }
+    return frames.map((frame) => pins.get(frame)?.pop() as Pin);
+  }
+}
+
+/** Finds the world without `Runtime.enable`, which pages can detect. */
+async function install(frame: FrameNode): Promise<Anchor> {
+  const { session } = frame;
+  if (frame.isSessionRoot) {
+    const { result } = await session.send('Runtime.evaluate', { expression: `(${pageWorldScript})()` });
+    return { objectId: result.objectId as string };
+  }
+  const [document] = await frame.isolated.describe('documentNode');
+  const { object } = await session.send('DOM.resolveNode', { backendNodeId: document?.backendNodeId });
+  const params = { functionDeclaration: pageWorldScript, objectId: object.objectId };
+  return { objectId: (await session.send('Runtime.callFunctionOn', params)).result.objectId as string };
+}
+
+function nodeSide(pins: Pin[], bridge: ElementBridge): CodecSide {
+  const fail = (reason: string): never => {
+    throw new UsageError(`An argument cannot be sent to the page: ${reason}.`);
+  };
+  return {
+    indexOfElement(value): number | undefined {
+      const pin = bridge.pinOf(value);
+      // The page finds elements among the call's arguments, which start with the encoded values.
+      return pin && pins.push(pin);
+    },
+    elementAt: (index) => bridge.elementOf(pins[index] as Pin),
+    toBase64: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64'),
+    // Copied, because a small Buffer shares its memory with others.
+    fromBase64: (text) => new Uint8Array(Buffer.from(text, 'base64')),
+    unsupported: (kind) => fail(`it holds a ${kind}. To let the page call Node, use exposeFunction()`),
+    fail,
+  };
+}

@@ -1,0 +1,156 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Session } from '../cdp/session.js';
+import { SessionGroup } from '../cdp/session-group.js';
+import { DEFAULT_TIMEOUT, withDeadline } from '../common/deadline.js';
+import { Emitter } from '../common/emitter.js';
+import { type EvaluationError, ignore, UsageError } from '../common/errors.js';
+import type { Handle } from '../common/handle.js';
+import { type EndReason, Lifetime } from '../common/lifetime.js';
+import type { ScopeHost } from '../element/host.js';
+import { Locator } from '../element/locator.js';
+import { type Path, pinPath } from '../element/path.js';
+import { Scope } from '../element/scope.js';
+import { Target } from '../element/target.js';
+import { WebElement } from '../element/web-element.js';
+import { Traffic } from '../network/traffic.js';
+import { ExposedFunctions } from '../runtime/exposed-functions.js';
+import { FrameTree } from '../runtime/frame-tree.js';
+import type { Pin } from '../runtime/isolated-world.js';
+import { type ConsoleMessage, relayConsole } from './console.js';
+import { Dialog } from './dialog.js';
+import { Navigator } from './navigator.js';
+import type { Tab } from './tab.js';
+
+export interface TabEvents<Popup = Tab> {
+  console: [message: ConsoleMessage];
+  /** An exception that the page did not catch. */
+  pageerror: [error: EvaluationError];
+  /** With a listener, the dialog stays open until it is answered. */
+  dialog: [dialog: Dialog];
+  /** A tab that this one opened, once its first page has arrived. */
+  popup: [popup: Popup];
+  crash: [];
+  close: [];
+}
+
+/** What a tab inherits. */
+export interface TabParent {
+  readonly sessions: SessionGroup;
+  readonly timeout: number;
+  /** The browser's own session. */
+  readonly root: Session;
+}
+
+/** A tab's working parts, which `Tab` and `Frame` are fronts for. */
+export class TabCore implements ScopeHost {
+  /** Ends at a crash too, when the session is still open. */
+  readonly lifetime: Lifetime;
+  readonly sessions: SessionGroup;
+  readonly frames: FrameTree;
+  readonly navigator: Navigator;
+  readonly exposed: ExposedFunctions;
+  readonly events = new Emitter<TabEvents>((event, wanted) => this.#demand(event, wanted));
+  /** Resolves when the tab is configured and running. */
+  ready: Promise<unknown> = Promise.resolve();
+  timeout: number;
+  readonly #holds = new Map<keyof TabEvents, Handle>();
+  #dialog: Dialog | undefined;
+
+  constructor(
+    readonly parent: TabParent,
+    readonly session: Session,
+    readonly targetId: string,
+  ) {
+    this.timeout = parent.timeout;
+    // Listeners hear of the end first, so that a wait for that very event is not rejected by it.
+    session.lifetime.onEnd(() => this.events.emit('close'));
+    session.on('Inspector.targetCrashed', () => {
+      this.events.emit('crash');
+      this.lifetime.end(session.crash as EndReason);
+    });
+    this.lifetime = new Lifetime(session.lifetime);
+    this.sessions = new SessionGroup(parent.sessions);
+    this.frames = new FrameTree(this.lifetime, this.sessions, session, targetId);
+    this.navigator = new Navigator(this, new Traffic(this.sessions, this.frames));
+    this.exposed = new ExposedFunctions(this.sessions, this.frames, this);
+    relayConsole(this.sessions, {
+      message: (message) => this.events.emit('console', message),
+      error: (error) => this.events.emit('pageerror', error),
+    });
+    session.on('Page.javascriptDialogOpening', (event) => this.#openDialog(new Dialog(session, event)));
+  }
+
+  /** Comes after the `Tab` is made, so that what a subclass's constructor sets up is there from the start. */
+  start(info: Protocol.Target.TargetInfo): void {
+    this.ready = this.#adopt(this.session, info);
+    this.ready.catch(ignore);
+  }
+
+  async close(): Promise<void> {
+    const { lifetime } = this.session;
+    await withDeadline(
+      'closing the tab',
+      { lifetime: new Lifetime(), timeout: DEFAULT_TIMEOUT },
+      {},
+      async (deadline) => {
+        // A request that arrives while one document gives way to the next can be lost with the old one.
+        while (!lifetime.ended) {
+          this.parent.root.send('Target.closeTarget', { targetId: this.targetId }).catch(ignore);
+          await deadline.pause(1000, (wake) => lifetime.onEnd(wake));
+        }
+      },
+    );
+  }
+
+  obstacle(): string | undefined {
+    if (!this.#dialog?.isOpen) return undefined;
+    return `the page is stopped by an open ${this.#dialog.type} dialog. Accept or dismiss it in the "dialog" listener.`;
+  }
+
+  locator(path: Path): Locator {
+    return new Locator(new Target(this, path));
+  }
+
+  elementOf(pin: Pin, description = "a script's result"): WebElement {
+    return new WebElement(new Target(this, pinPath(pin, description)));
+  }
+
+  pinOf(value: object): Pin | undefined {
+    if (value instanceof Locator) throw new UsageError('A locator inside an argument must be awaited first.');
+    return value instanceof WebElement ? Scope.targetOf(value).path.pin : undefined;
+  }
+
+  /**
+   * Configures a target of this tab while it is paused, then lets it run. Replies are not awaited in between:
+   * commands are carried out in order, and a paused popup answers none of them.
+   */
+  #adopt(session: Session, info: Protocol.Target.TargetInfo): Promise<unknown> {
+    session.on('attached', (child, { targetInfo }) => this.#adopt(child, targetInfo).catch(ignore));
+    return Promise.all([
+      session.rendersFrames && this.frames.track(session, info),
+      this.sessions.add(session),
+      session.send('Target.setAutoAttach', {
+        autoAttach: true,
+        waitForDebuggerOnStart: true,
+        flatten: true,
+        // Service workers and shared workers belong to no one tab. The browser attaches them.
+        filter: [{ type: 'service_worker', exclude: true }, { type: 'shared_worker', exclude: true }, {}],
+      }),
+      session.send('Runtime.runIfWaitingForDebugger'),
+    ]);
+  }
+
+  #openDialog(dialog: Dialog): void {
+    this.#dialog = dialog;
+    if (this.events.has('dialog')) this.events.emit('dialog', dialog);
+    // Dismissing "leave this page?" would cancel the navigation that was asked for.
+    else void (dialog.type === 'beforeunload' ? dialog.accept() : dialog.dismiss());
+  }
+
+  /** Pages can detect the Runtime domain, so it is on only while someone listens. */
+  #demand(event: keyof TabEvents, wanted: boolean): void {
+    if (event !== 'console' && event !== 'pageerror') return;
+    if (wanted) this.#holds.set(event, this.sessions.hold('Runtime'));
+    else void this.#holds.get(event)?.stop();
+  }
+}

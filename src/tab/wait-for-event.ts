@@ -1,0 +1,46 @@
+import { type CallOwner, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { Lifetime } from '../common/lifetime.js';
+import { callback, type Rules } from '../common/options.js';
+
+export interface WaitForEventOptions<Value> extends WaitOptions {
+  /** Runs once the listener is in place, so that the event cannot be missed. */
+  trigger?: () => unknown;
+  /** Events for which this is false are passed over. */
+  match?: (value: Value) => boolean | Promise<boolean>;
+}
+
+export const waitForEventRules: Rules<WaitForEventOptions<never>> = {
+  ...waitRules,
+  trigger: callback,
+  match: callback,
+};
+
+export function waitForEvent<Value>(
+  owner: CallOwner,
+  name: string,
+  subscribe: (listener: (value: Value) => void) => () => void,
+  { trigger, match, ...options }: WaitForEventOptions<Value>,
+): Promise<Value> {
+  // Tied to the owner's end below, and not here, because that end may be the very event that is awaited.
+  const waiter = { lifetime: new Lifetime(), timeout: owner.timeout };
+  return withDeadline(`the "${name}" event`, waiter, options, async (deadline) => {
+    let arrived = false;
+    deadline.seen = 'none came.';
+    const event = new Promise<Value>((resolve, reject) => {
+      const consider = async (value: Value): Promise<void> => {
+        deadline.seen = 'those that came did not match.';
+        if (match && !(await match(value))) return;
+        arrived = true;
+        deadline.seen = 'it came, but the trigger has not finished.';
+        resolve(value);
+      };
+      deadline.onEnd(subscribe((value) => void consider(value).catch(reject)));
+    });
+    deadline.onEnd(owner.lifetime.onEnd((reason) => arrived || deadline.end(reason)));
+    deadline.throwIfEnded();
+    const triggered = Promise.resolve(trigger?.()).then(() => event);
+    // A dialog stops its trigger until the caller has answered it, and the tab's end fails it.
+    if (/^(dialog|close|crash)$/.test(name)) return Promise.race([event, triggered]);
+    return (await Promise.all([event, triggered]))[0];
+  });
+}

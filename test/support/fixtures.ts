@@ -1,0 +1,76 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Browser, type BrowserContext, type LaunchOptions, type Tab } from 'sleight';
+import { test as base } from 'vitest';
+import { startServer, type TestServer } from './server.js';
+
+interface Fixtures {
+  browser: Browser;
+  context: BrowserContext;
+  tab: Tab;
+  server: TestServer;
+  /** Serves `html` and opens it in the tab. */
+  open(html: string): Promise<Tab>;
+  /** A browser of the test's own, closed afterwards. */
+  launch(options?: LaunchOptions): Promise<Browser>;
+  folder: string;
+}
+
+export const test = base.extend<Fixtures>({
+  browser: [
+    async ({}, use) => {
+      const browser = await Browser.launch({ timeout: 20_000 });
+      await use(browser);
+      await browser.close();
+    },
+    { scope: 'file' },
+  ],
+  async context({ browser }, use) {
+    const context = await browser.newContext();
+    await use(context);
+    await context.close();
+  },
+  // The default context opens a tab in half the time, and each test's server is an origin of its own.
+  async tab({ browser }, use) {
+    await use(await browser.newTab());
+    await Promise.all(browser.defaultContext.tabs().map((tab) => tab.close()));
+  },
+  async server({}, use) {
+    const server = await startServer();
+    await use(server);
+    server.close();
+  },
+  async open({ tab, server }, use) {
+    await use(async (html) => {
+      await tab.goto(server.route('/', `<!doctype html>${html}`));
+      return tab;
+    });
+  },
+  async launch({}, use) {
+    const browsers: Browser[] = [];
+    await use(async (options) => {
+      browsers.push(await Browser.launch(options));
+      return browsers.at(-1);
+    });
+    await Promise.all(browsers.map((browser) => browser.close()));
+  },
+  async folder({}, use) {
+    const folder = mkdtempSync(join(tmpdir(), 't'));
+    await use(folder);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  },
+});
+
+/** The error that `work` rejects with. */
+export function failure(work: PromiseLike<unknown>): Promise<Error & Record<string, unknown>> {
+  return Promise.resolve(work).then(
+    () => Promise.reject(new Error('It did not fail.')),
+    (error) => error,
+  );
+}
+
+/** Markup for an element with a shadow root. */
+export function shadow(mode: 'open' | 'closed', html: string, tag = 'x-box', attributes = '') {
+  return `<${tag} ${attributes}><template shadowrootmode="${mode}">${html}</template></${tag}>`;
+}

@@ -1,0 +1,49 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
+
+export type TestServer = Awaited<ReturnType<typeof startServer>>;
+
+/** One loopback server under two names, which Chromium treats as two sites and so gives two processes. */
+export async function startServer() {
+  const routes = new Map<string, Handler>();
+  const requests: IncomingMessage[] = [];
+  const http = createServer((request, response) => {
+    const path = new URL(request.url, 'http://localhost').pathname;
+    if (path !== '/favicon.ico') requests.push(request);
+    const handler = routes.get(path);
+    if (handler) handler(request, response);
+    else response.writeHead(404, { 'content-type': 'text/html' }).end('<title>Not found</title>Not found');
+  }).listen(0, '127.0.0.1');
+  await once(http, 'listening');
+  const { port } = http.address() as AddressInfo;
+  const url = (path = '/') => `http://127.0.0.1:${port}${path}`;
+
+  function route(path: string, answer: string | Buffer | Handler, headers = {}) {
+    const type =
+      { js: 'text/javascript', css: 'text/css' }[path.split('.').pop()] ?? 'text/html; charset=utf-8';
+    routes.set(
+      path,
+      typeof answer === 'function'
+        ? answer
+        : (_, response) => response.writeHead(200, { 'content-type': type, ...headers }).end(answer),
+    );
+    return url(path);
+  }
+
+  return {
+    http,
+    port,
+    requests,
+    url,
+    route,
+    /** The same path on the other site. */
+    crossUrl: (path = '/') => `http://localhost:${port}${path}`,
+    /** Leaves the next request for `path` unanswered, and hands its response to the test. */
+    hold: (path: string) =>
+      new Promise<ServerResponse>((resolve) => route(path, (_, response) => resolve(response))),
+    close: () => http.close().closeAllConnections(),
+  };
+}

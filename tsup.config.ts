@@ -1,0 +1,37 @@
+import { build } from 'esbuild';
+import { defineConfig, type Options } from 'tsup';
+import manifest from './package.json';
+
+/** Bundles an entry of src/injected into the source of a function that returns its default export. */
+async function pageScript(entry: string): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [`src/injected/${entry}.ts`],
+    bundle: true,
+    minify: true,
+    write: false,
+    format: 'esm',
+    target: 'chrome120',
+    legalComments: 'none',
+  });
+  // The `iife` format would bring helpers that call Object.defineProperty, which a page can patch.
+  const body = outputFiles[0].text.replace(/export\s*\{\s*([\w$]+) as default\s*\};\s*$/, 'return $1');
+  return `function(){"use strict";${body}}`;
+}
+
+export default defineConfig(async () => {
+  const shared: Options = {
+    target: 'node20',
+    removeNodeProtocol: false,
+    define: {
+      ISOLATED_WORLD_SCRIPT: JSON.stringify(await pageScript('isolated-world')),
+      PAGE_WORLD_SCRIPT: JSON.stringify(await pageScript('page-world')),
+      EXPOSED_FUNCTION_SCRIPT: JSON.stringify(await pageScript('exposed-function')),
+      SLEIGHT_VERSION: JSON.stringify(manifest.version),
+    },
+  };
+  const library = { index: 'src/index.ts' };
+  return [
+    { ...shared, format: 'esm', entry: { ...library, cli: 'src/cli/main.ts' }, dts: { entry: library } },
+    { ...shared, format: 'cjs', entry: library, dts: true, shims: true },
+  ];
+});
