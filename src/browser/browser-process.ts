@@ -72,8 +72,9 @@ export class BrowserProcess {
     return this.#stderr.trim();
   }
 
-  /** Gives the browser time to exit as it has been asked to, and then makes it. */
+  /** Asks the browser to exit, which the end of its pipe does, and if it has not in time, makes it. */
   async stop(): Promise<void> {
+    this.pipe.close();
     if (!(await settlesWithin(TIME_TO_OBEY, this.exited))) this.#signal('SIGTERM');
     await settlesWithin(TIME_TO_TERMINATE, this.exited);
     await this.kill();

@@ -5,9 +5,11 @@ import { BrowserClosedError, ignore } from '../common/errors.js';
 import { checkArgument, checkOptions, nonEmptyString } from '../common/options.js';
 import type { NavigationOptions } from '../tab/navigator.js';
 import { Tab, type TabInit } from '../tab/tab.js';
+import { connect } from './connect.js';
 import { BrowserContext } from './context.js';
 import { identitySetup } from './identity.js';
-import { connect, type Link, launch } from './link.js';
+import { launch } from './launch.js';
+import type { Link } from './link.js';
 import {
   type ConnectOptions,
   type ContextOptions,
@@ -76,8 +78,7 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
       viewport,
     } = options;
     const targets = new Targets(link.connection.root, timeout, tabClass, { viewport });
-    const identity = identitySetup(link.version);
-    if (identity) targets.sessions.use(identity);
+    if (link.identity) targets.sessions.use(identitySetup(link.identity));
     await targets.start();
     return new Browser(link, targets);
   }
@@ -94,7 +95,7 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
 
   /** Such as `156.0.8078.73`. */
   get version(): string {
-    return this.#link.version.product.replace(/.*\//, '');
+    return this.#link.product.replace(/.*\//, '');
   }
 
   get isConnected(): boolean {
@@ -140,8 +141,6 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
     const { connection, process } = this.#link;
     if (process) connection.root.send('Browser.close').catch(ignore);
     connection.lifetime.end(() => new BrowserClosedError('The browser was closed.'));
-    // With a port, the pipe is still open. Its end is also a request to exit, and one that cannot get lost.
-    process?.pipe.close();
     await process?.stop();
   }
 }

@@ -1,52 +1,116 @@
-import { release } from 'node:os';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Protocol } from '../cdp/protocol.js';
+import type { Session } from '../cdp/session.js';
 import type { Setup } from '../cdp/session-group.js';
+import { ignore } from '../common/errors.js';
+import { writeFileAtomically } from '../common/files.js';
+import { cacheDirectory } from './find-browser.js';
 
-/** Makes a headless browser describe itself as the same browser with a window would. */
-export function identitySetup({
-  userAgent,
-  product,
-}: Protocol.Browser.GetVersionResponse): Setup | undefined {
+const CACHE_VERSION = 1;
+const BROWSERS_REMEMBERED = 20;
+const HINTS = [
+  'architecture',
+  'bitness',
+  'formFactors',
+  'fullVersionList',
+  'model',
+  'platformVersion',
+  'uaFullVersion',
+  'wow64',
+];
+
+/** How a headless browser would describe itself if it had a window. */
+export interface Identity {
+  /** The build that this was learnt from. */
+  product: string;
+  userAgent: string;
+  userAgentMetadata: Protocol.Emulation.UserAgentMetadata;
+}
+
+const learnt = new Map<string, Identity>();
+
+/** Asks the browser, in a tab of its own. Undefined if it does not call itself headless. */
+export async function askIdentity(root: Session): Promise<Identity | undefined> {
+  const { product, userAgent } = await root.send('Browser.getVersion');
   if (!userAgent.includes('HeadlessChrome')) return undefined;
-  const override = {
+  const { uaFullVersion, brands, fullVersionList, ...hints } = await readClientHints(root);
+  const isKept = ({ brand }: Protocol.Emulation.UserAgentBrandVersion): boolean =>
+    !brand.includes('Headless');
+  return {
+    product,
     userAgent: userAgent.replace('HeadlessChrome', 'Chrome'),
-    // An override without these would switch client hints off. Brands that are left out stay the browser's own.
     userAgentMetadata: {
-      ...platformOf(userAgent),
-      architecture: process.arch.startsWith('arm') ? 'arm' : 'x86',
-      model: '',
-      mobile: false,
-      ...(product.startsWith('Headless') && chromiumBrands(product.split('/')[1] ?? '')),
+      ...hints,
+      fullVersion: uaFullVersion,
+      brands: brands?.filter(isKept),
+      fullVersionList: fullVersionList?.filter(isKept),
     },
   };
+}
+
+/** Only a secure page is told the hints. This one is answered by us, so nothing is requested from anywhere. */
+async function readClientHints(
+  root: Session,
+): Promise<Protocol.Emulation.UserAgentMetadata & { uaFullVersion: string }> {
+  const { targetId } = await root.send('Target.createTarget', { url: 'about:blank', background: true });
+  const sessions = new Map<string | undefined, Session>();
+  const unlisten = root.on('attached', (session) => sessions.set(session.id, session));
+  try {
+    const { sessionId } = await root.send('Target.attachToTarget', { targetId, flatten: true });
+    const page = sessions.get(sessionId) as Session;
+    page.on('Fetch.requestPaused', ({ requestId }) => {
+      const responseHeaders = [{ name: 'Content-Type', value: 'text/html' }];
+      page
+        .send('Fetch.fulfillRequest', { requestId, responseCode: 200, responseHeaders, body: '' })
+        .catch(ignore);
+    });
+    await page.send('Fetch.enable');
+    await page.send('Page.navigate', { url: 'http://localhost/' });
+    const expression = `navigator.userAgentData.getHighEntropyValues(${JSON.stringify(HINTS)})`;
+    const { result } = await page.send('Runtime.evaluate', {
+      expression,
+      awaitPromise: true,
+      returnByValue: true,
+    });
+    const closed = new Promise((resolve) => page.lifetime.onEnd(resolve));
+    await Promise.all([root.send('Target.closeTarget', { targetId }), closed]);
+    return result.value;
+  } finally {
+    unlisten();
+  }
+}
+
+export function identitySetup({ userAgent, userAgentMetadata }: Identity): Setup {
   return {
     apply: (session) =>
       session.send(
         session.rendersFrames ? 'Emulation.setUserAgentOverride' : 'Network.setUserAgentOverride',
-        override,
+        { userAgent, userAgentMetadata },
       ),
   };
 }
 
-function platformOf(userAgent: string): { platform: string; platformVersion: string } {
-  const [kernel = 0, minor = 0, build = 0] = release().split('.').map(Number);
-  if (userAgent.includes('Windows'))
-    return { platform: 'Windows', platformVersion: build >= 22000 ? '15.0.0' : '10.0.0' };
-  if (!userAgent.includes('Macintosh')) return { platform: 'Linux', platformVersion: '' };
-  // Darwin 24 is macOS 15, and Darwin 25 is macOS 26.
-  return {
-    platform: 'macOS',
-    platformVersion: `${kernel >= 25 ? kernel + 1 : Math.max(kernel - 9, 11)}.${minor}.0`,
-  };
+function cacheFile(): string {
+  return join(cacheDirectory(), `identities-v${CACHE_VERSION}.json`);
 }
 
-/** The headless shell names itself in its brands too. */
-function chromiumBrands(
-  version: string,
-): Pick<Protocol.Emulation.UserAgentMetadata, 'brands' | 'fullVersionList'> {
-  const list = (chromium: string, filler: string): Protocol.Emulation.UserAgentBrandVersion[] => [
-    { brand: 'Chromium', version: chromium },
-    { brand: 'Not_A Brand', version: filler },
-  ];
-  return { brands: list(version.split('.')[0] ?? '', '99'), fullVersionList: list(version, '99.0.0.0') };
+async function readCache(): Promise<Map<string, Identity>> {
+  try {
+    const entries = JSON.parse(await readFile(cacheFile(), 'utf8')) as [string, Identity][];
+    return new Map(entries.filter(([, { userAgent, userAgentMetadata }]) => userAgent && userAgentMetadata));
+  } catch {
+    return new Map();
+  }
+}
+
+export async function recallIdentity(executable: string): Promise<Identity | undefined> {
+  return learnt.get(executable) ?? (await readCache()).get(executable);
+}
+
+/** Where the cache cannot be written, each process learns it again. */
+export async function rememberIdentity(executable: string, identity: Identity): Promise<void> {
+  learnt.set(executable, identity);
+  const entries = [...(await readCache()).set(executable, identity)].slice(-BROWSERS_REMEMBERED);
+  await writeFileAtomically(cacheFile(), JSON.stringify(entries)).catch(ignore);
 }

@@ -116,10 +116,10 @@ export function decode(encoded: Encoded, side: CodecSide): unknown {
   const fields = encoded as Fields;
   if (typeof fields.$kind === 'string')
     return revive(fields.$kind, decode(fields.value as Encoded, side), side);
-  const inherited = Object.getPrototypeOf(fields) as Fields | null;
+  const blank: Fields = {};
   for (const key in fields) {
     const value = fields[key];
-    if (typeof value === 'object' && value !== inherited?.[key]) fields[key] = decode(value as Encoded, side);
+    if (typeof value === 'object' && value !== blank[key]) fields[key] = decode(value as Encoded, side);
   }
   return fields;
 }

@@ -76,6 +76,8 @@ function doubtAbout(before: string, digits: string, after: string): string | und
 /** A dash is a sign when it starts the text, or touches the amount without hanging on a word as in "SKU-5". */
 function isNegative(before: string): boolean {
   if (!before.includes('-')) return false;
+  const code = /\b([A-Z]{3})-$/.exec(before)?.[1];
+  if (code) return Intl.supportedValuesOf('currency').includes(code);
   return /(?:^- ?|(?<![\p{L}-])-)(?:(?:[A-Z]{0,3}\p{Sc}|[A-Z]{3}|Rs\.?|kr\.?) ?)?$/u.test(before);
 }
 

@@ -115,12 +115,16 @@ function graders(criteria: Criteria, reader: TextReader): Grader[] {
   if (role !== undefined || name !== undefined) must(isExposedToAssistiveTechnology);
   mustSay(placeholder, (element) => [element.getAttribute('placeholder') ?? []].flat().map(tidy));
   mustSay(label, (element) => labelsOf(element, reader));
-  mustSay(text, (element) => (element.closest(NEVER_TEXT) ? [] : [reader.read(element)]));
+  mustSay(text, (element) =>
+    element.closest(NEVER_TEXT) || element.localName === 'slot' ? [] : [reader.read(element)],
+  );
   mustSay(name, (element) => [
     tidy(computeAccessibleName(element, { computedStyleSupportsPseudoElements: true })),
   ]);
   return list;
 }
+
+const shownIn = (element: Element): Element | null => element.assignedSlot ?? parentOf(element);
 
 const NEVER_TEXT = 'script, style, template, noscript, head';
 
@@ -146,12 +150,8 @@ function preferSmallestVisible(scores: Map<Element, number>): void {
     if (visible) scores.set(element, score + EXACT);
     // An ancestor does not owe its match to a descendant that is not displayed.
     const displayed = visible || element.checkVisibility({ checkVisibilityCSS: true });
-    for (let above = parentOf(element); above; above = parentOf(above)) {
-      if (displayed || !above.checkVisibility({ checkVisibilityCSS: true })) scores.delete(above);
-    }
-    // Slotted text counts for the slot and its wrappers too, but belongs to the element that holds it.
-    if (element.localName === 'slot' && (element as HTMLSlotElement).assignedElements().length > 0) {
-      scores.delete(element);
+    for (let above = shownIn(element); above; above = shownIn(above)) {
+      if (displayed || !isVisible(above)) scores.delete(above);
     }
   }
 }

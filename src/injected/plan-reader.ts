@@ -80,7 +80,8 @@ export class PlanReader {
     const node = match === document ? document.documentElement : match;
     const stated = node instanceof Attr ? node.value : statedValue(node, attribute, reading);
     if (stated === null) return null;
-    const text = stated ?? (isElement(node) ? this.#text.read(node) : tidy(node.textContent ?? ''));
+    const method = reading === 'number' || reading === 'date' ? 'readFigure' : 'read';
+    const text = stated ?? (isElement(node) ? this.#text[method](node) : tidy(node.textContent ?? ''));
 
     if (reading === 'url') return text.trim() && absolute(text, node.baseURI);
     if (reading === 'flag') return text.toLowerCase() === attribute?.toLowerCase() ? '' : text;

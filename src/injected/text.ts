@@ -4,19 +4,15 @@ import { childElements, isElement, type Tree } from './tree.js';
 const UNSHOWN = new Set(
   'script style template noscript head title desc metadata iframe canvas video audio datalist rp'.split(' '),
 );
-const NEEDS_TIDYING = /^ | $| {2}|[^\S ]|[\u00ad\u200b]/;
-/** Marks the start of a superscript until `tidy` has seen what stands on both sides of it. */
+const NEEDS_TIDYING = /^ | $| {2}|[^\S ]|[\u00ad\u200b\uffff]/;
+/** Marks the start of a superscript until it is known what stands on both sides of it. */
 const RAISED = '\uffff';
 
 /** One line: runs of white space become one space, and soft hyphens and zero-width spaces go. */
 export function tidy(text: string): string {
-  // `$19<sup>99</sup>` must not read as 1999.
-  const flat = text.includes(RAISED)
-    ? text.replace(/(?<=\d)\uffff+(?=\d)/g, ' ').replaceAll(RAISED, '')
-    : text;
-  if (!NEEDS_TIDYING.test(flat)) return flat;
-  return flat
-    .replace(/[\u00ad\u200b]/g, '')
+  if (!NEEDS_TIDYING.test(text)) return text;
+  return text
+    .replace(/[\u00ad\u200b\uffff]/g, '')
     .replace(/\s+/g, ' ')
     .trim();
 }
@@ -42,6 +38,12 @@ export class TextReader {
   /** The element's own state does not count: a hidden element still has its text. */
   read(element: Element): string {
     return tidy(this.#content(element));
+  }
+
+  /** For text that becomes a number or a date, where `$19<sup>99</sup>` must not read as 1999. */
+  readFigure(element: Element): string {
+    const text = this.#content(element);
+    return tidy(text.includes(RAISED) ? text.replace(/(?<=\d)\uffff+(?=\d)/g, ' ') : text);
   }
 
   #content(element: Element): string {

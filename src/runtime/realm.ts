@@ -161,6 +161,9 @@ export function rethrowGone(error: unknown): never {
   throw isGone(error) ? new DocumentGoneError(!NEVER_RAN.test(error.reason)) : error;
 }
 
+/** The page's stack lines are marked, so that tools do not take them for Node's and look for their files. */
 export function describeException({ exception, text }: Protocol.Runtime.ExceptionDetails): string {
-  return exception?.description ?? (exception && 'value' in exception ? String(exception.value) : text);
+  const description =
+    exception?.description ?? (exception && 'value' in exception ? String(exception.value) : text);
+  return description.replaceAll('\n    at ', '\n    [page] at ');
 }

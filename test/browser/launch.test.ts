@@ -86,6 +86,16 @@ test('close() kills a browser that is frozen', async () => {
   expect([processesOf(browser.pid), existsSync(profile)]).toEqual([[], false]);
 });
 
+test('what is remembered of a browser is learnt again after it changes', async ({ launch, folder }) => {
+  const executablePath = script(folder, 'updated', `exec ${process.env.CHROME_PATH} "$@"`);
+  const stale = { product: 'Chrome/1.0', userAgent: 'Stale', userAgentMetadata: {} };
+  writeFileSync(join(folder, 'identities-v1.json'), JSON.stringify([[executablePath, stale]]));
+  vi.stubEnv('SLEIGHT_CACHE_DIR', folder);
+  const browser = await launch({ executablePath });
+  expect(await (await browser.newTab()).evaluate('navigator.userAgent')).toContain(' Chrome/');
+  expect(readFileSync(join(folder, 'identities-v1.json'), 'utf8')).toContain(browser.version);
+});
+
 test("the host's signals are left alone", async ({ launch }) => {
   const counts = () => ['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => process.listenerCount(signal));
   const before = counts();

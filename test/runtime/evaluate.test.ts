@@ -82,7 +82,7 @@ test("an exception carries the page's stack", async ({ open, server }) => {
   const tab = await open('<script src="/app.js"></script>');
   const error = await failure(tab.evaluate('explode()'));
   expect(error.name).toBe('EvaluationError');
-  expect(error.message).toContain(`RangeError: too far\n    at explode (${server.url('/app.js')}:1:`);
+  expect(error.message).toContain(`RangeError: too far\n    [page] at explode (${server.url('/app.js')}:1:`);
   await expect(tab.evaluate(() => Promise.reject('plain'))).rejects.toThrow('plain');
   await expect(tab.evaluate('1 +')).rejects.toThrow('SyntaxError');
 });

@@ -16,6 +16,7 @@ export default async function setup() {
     SLEIGHT_TEST_BROWSER: await findBrowser(undefined, true),
     CHROME_PATH: wrapper,
     TMPDIR: folder,
+    SLEIGHT_CACHE_DIR: join(folder, 'cache'),
   });
   return () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 }

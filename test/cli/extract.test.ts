@@ -1,0 +1,146 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import manifest from '../../package.json';
+import { test } from '../support/fixtures.js';
+import { root, sleight } from '../support/processes.js';
+
+const QUOTES = `<div class="quote"><p class="text">“Café”, she said</p><i>-1,5</i><b class="tag">a</b><b class="tag">b</b><a href="/one">x</a></div>
+<div class="quote"><p class="text">=1+1</p><a href="/two">x</a></div>`;
+const FIELDS = [
+  '--scope',
+  '.quote',
+  '--field',
+  'text=.text',
+  '--field',
+  'tags[]=.tag',
+  '--field',
+  'url=a@href',
+  '--field',
+  'n?:number=i',
+];
+const RECORDS = [
+  { text: '“Café”, she said', tags: ['a', 'b'], url: '/one', n: -1.5 },
+  { text: '=1+1', tags: [], url: '/two' },
+];
+
+function save(folder: string, name: string, content: string | Buffer) {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+test.for([
+  ['json', `${JSON.stringify(RECORDS, null, 2)}\n`],
+  ['jsonl', RECORDS.map((record) => `${JSON.stringify(record)}\n`).join('')],
+  ['csv', `text,tags,url,n\n"“Café”, she said","[""a"",""b""]",/one,-1.5\n'=1+1,[],/two,\n`],
+])('it prints %s and nothing else', async ([format, stdout], { server }) => {
+  expect(await sleight(['extract', server.route('/', QUOTES), ...FIELDS, '--format', format])).toEqual({
+    code: 0,
+    stdout,
+    stderr: '',
+  });
+});
+
+const western = Buffer.from(QUOTES.replace('“', '\x93').replace('”', '\x94'), 'latin1');
+
+test.for([
+  ['UTF-8 that says otherwise', Buffer.from(`<meta charset="iso-8859-1">${QUOTES}`), ''],
+  ['UTF-16 with a mark', Buffer.from(`\ufeff<meta charset="utf-8">${QUOTES}`, 'utf16le'), ''],
+  ['UTF-16 without one', Buffer.from(QUOTES, 'utf16le').swap16(), ''],
+  ['a declared legacy encoding', Buffer.concat([Buffer.from('<meta charset="latin1">'), western]), ''],
+  ['an undeclared one', western, expect.stringContaining('was read as windows-1252')],
+] as const)('a page saved as %s is read', async ([, bytes, warning], { folder }) => {
+  const { stdout, stderr } = await sleight(['extract', save(folder, 'saved #1 100%.txt', bytes), ...FIELDS]);
+  expect([JSON.parse(stdout), stderr]).toEqual([RECORDS, warning]);
+});
+
+test('--encoding is obeyed, and the style sheet beside a saved page applies', async ({ folder }) => {
+  save(folder, 'page.css', 'i { display: none }');
+  const page = save(
+    folder,
+    'page.html',
+    Buffer.from('<link rel="stylesheet" href="page.css"><p>\xc4\xe0<i>x</i>', 'latin1'),
+  );
+  expect(
+    JSON.parse((await sleight(['extract', page, '--field', 'p=p', '--encoding', 'windows-1251'])).stdout),
+  ).toEqual({ p: 'Да' });
+});
+
+test('a JSON Schema file in UTF-16, with shared definitions', async ({ folder, server }) => {
+  const schema = {
+    type: 'object',
+    $defs: { text: { type: 'string' } },
+    properties: {
+      text: { $ref: '#/$defs/text', selector: '.text' },
+      tag: { $ref: '#/$defs/text', selector: '.tag' },
+      link: {
+        type: 'object',
+        selector: 'a',
+        properties: { url: { type: 'string', format: 'uri', attribute: 'href' } },
+      },
+      n: { type: ['number', 'null'], selector: 'i' },
+    },
+    required: ['text'],
+  };
+  const file = save(folder, 'schema.json', Buffer.from(`\ufeff${JSON.stringify(schema)}`, 'utf16le'));
+  const { stdout } = await sleight([
+    'extract',
+    server.route('/', QUOTES),
+    '--scope',
+    '.quote',
+    '--limit',
+    '1',
+    '--schema',
+    file,
+    '--format',
+    'csv',
+  ]);
+  expect(stdout).toBe(`text,tag,link.url,n\n"“Café”, she said",a,${server.url('/one')},-1.5\n`);
+});
+
+test('a schema module, with --skip-invalid', async ({ folder, server }) => {
+  const source = `import { z } from '${root}node_modules/zod/index.js'; export const Quote = z.object({ n: z.number().meta({ selector: 'i' }) });`;
+  const args = [
+    '--scope',
+    '.quote',
+    '--schema',
+    save(folder, 'schema.mjs', source),
+    '--skip-invalid',
+    '--format',
+    'jsonl',
+  ];
+  expect(await sleight(['extract', server.route('/', QUOTES), ...args])).toEqual({
+    code: 0,
+    stdout: '{"n":-1.5}\n',
+    stderr: expect.stringContaining('[1].n (i)'),
+  });
+});
+
+test('failures go to stderr, with 1 for the page and 2 for the command', async ({ folder, server }) => {
+  const url = server.route('/', QUOTES);
+  const cases = [
+    [[server.url('/missing'), '--field', 'a=p'], 1, 'status 404'],
+    [[url, '--field', 'a=h1', '--timeout', '0'], 1, 'a (h1): nothing matches'],
+    [[url, '--field', 'a=p['], 2, 'p['],
+    [[url], 2, '--field or --schema'],
+    [[url, '--field', 'a'], 2, 'name=selector'],
+    [[url, '--field', 'a=p', '--format', 'xml'], 2, 'json, jsonl, csv'],
+    [[url, '--schema', save(folder, 'bad.json', '{')], 2, 'bad.json is not a JSON Schema'],
+    [['nothing.html', '--field', 'a=p'], 2, 'nothing.html is no file'],
+  ] as const;
+  for (const [args, code, message] of cases) {
+    expect(await sleight(['extract', ...args])).toEqual({
+      code,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
+  }
+});
+
+test('--help and --version', async () => {
+  expect(await sleight(['--version'])).toEqual({ code: 0, stdout: `${manifest.version}\n`, stderr: '' });
+  expect(await sleight(['extract', '--help'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('--scope <selector>'),
+  });
+});
