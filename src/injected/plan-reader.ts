@@ -1,6 +1,6 @@
 import { Fault } from './fault.js';
 import { pinnedScope, type Scope } from './pins.js';
-import type { Plan, PlanNode, Raw, Snapshot } from './plan.js';
+import type { Plan, PlanNode, Raw, Reading, Snapshot } from './plan.js';
 import { compileSelector, type Selector } from './selector.js';
 import { TextReader, tidy } from './text.js';
 import { isElement, parentOf, Tree } from './tree.js';
@@ -21,6 +21,7 @@ export function snapshot(rows: Raw[]): Snapshot {
 
 /** Runs a plan against elements. */
 export class PlanReader {
+  readonly #document = document;
   readonly #plan: Plan;
   readonly #tree: Tree;
   readonly #text: TextReader;
@@ -61,7 +62,7 @@ export class PlanReader {
 
   #readMatch(node: Exclude<PlanNode, { kind: 'list' }>, match: Node, depth: number): Raw {
     if (node.kind === 'value') return this.#readValue(node, match);
-    if (match !== document && !isElement(match)) {
+    if (match !== this.#document && !isElement(match)) {
       throw new Fault(
         'selector',
         `The XPath \`${node.selector}\` must select an element, because fields are read from it.`,
@@ -77,22 +78,19 @@ export class PlanReader {
   }
 
   #readValue({ attribute, reading }: ValueNode, match: Node): Raw {
-    const node = match === document ? document.documentElement : match;
-    const stated = node instanceof Attr ? node.value : statedValue(node, attribute, reading);
+    const node = match === this.#document ? this.#document.documentElement : match;
+    const element = isElement(node) ? node : undefined;
+    const stated = element ? statedValue(element, attribute, reading) : (node as Partial<Attr>).value;
     if (stated === null) return null;
     const method = reading === 'number' || reading === 'date' ? 'readFigure' : 'read';
-    const text = stated ?? (isElement(node) ? this.#text[method](node) : tidy(node.textContent ?? ''));
+    const text = stated ?? (element ? this.#text[method](element) : tidy(node.textContent ?? ''));
 
-    if (reading === 'url') return text.trim() && absolute(text, node.baseURI);
-    if (reading === 'flag') return text.toLowerCase() === attribute?.toLowerCase() ? '' : text;
     if (reading === 'text') return text;
+    if (reading === 'url') return text.trim() && absolute(text, node, attribute);
+    if (reading === 'flag') return text.toLowerCase() === attribute?.toLowerCase() ? '' : text;
     // A bare number in an attribute is written for programs, whatever language the page is in.
     if (stated !== undefined && /^-?[\d.]+$/.test(stated)) return { text, language: '' };
-    for (
-      let at = this.#isOneLanguage ? null : isElement(node) ? node : parentOf(node);
-      at;
-      at = parentOf(at)
-    ) {
+    for (let at = this.#isOneLanguage ? null : (element ?? parentOf(node)); at; at = parentOf(at)) {
       const language = at.getAttribute('lang');
       if (language) return { text, language };
     }
@@ -102,29 +100,26 @@ export class PlanReader {
 
 /** A value that the markup states outright. Null if it is absent; undefined if the element's text is the value. */
 function statedValue(
-  node: Node,
+  element: Element,
   attribute: string | undefined,
-  reading: ValueNode['reading'],
+  reading: Reading,
 ): string | null | undefined {
-  if (!isElement(node)) return undefined;
   if (attribute) {
-    return PSEUDO_ATTRIBUTES.has(attribute) ? node[attribute as 'innerHTML'] : node.getAttribute(attribute);
+    return PSEUDO_ATTRIBUTES.has(attribute)
+      ? element[attribute as 'innerHTML']
+      : element.getAttribute(attribute);
   }
-  if (node.localName === 'meta') return node.getAttribute('content');
-  if (node instanceof HTMLInputElement) {
-    if (reading === 'flag' && /^(checkbox|radio)$/.test(node.type)) return `${node.checked}`;
-    return node.type === 'password' ? '' : node.value;
+  const tag = element.localName;
+  if (tag === 'meta') return element.getAttribute('content');
+  if (tag === 'input') {
+    const { type, checked, value } = element as HTMLInputElement;
+    if (reading === 'flag' && (type === 'checkbox' || type === 'radio')) return `${checked}`;
+    return type === 'password' ? '' : value;
   }
-  switch (reading) {
-    case 'url':
-      return node.getAttribute('href') ?? node.getAttribute('src') ?? undefined;
-    case 'date':
-      return (node.localName === 'time' ? node : soleTime(node))?.getAttribute('datetime') || undefined;
-    case 'number':
-      return node.localName === 'data' ? (node.getAttribute('value') ?? undefined) : undefined;
-    default:
-      return undefined;
-  }
+  if (reading === 'url') return element.getAttribute('href') ?? element.getAttribute('src') ?? undefined;
+  if (reading === 'date')
+    return (tag === 'time' ? element : soleTime(element))?.getAttribute('datetime') || undefined;
+  return reading === 'number' && tag === 'data' ? (element.getAttribute('value') ?? undefined) : undefined;
 }
 
 function soleTime(element: Element): Element | undefined {
@@ -133,8 +128,15 @@ function soleTime(element: Element): Element | undefined {
 }
 
 /** A text that is no URL stays as it is, for the schema to refuse. */
-function absolute(url: string, base: string): string {
-  return URL.canParse(url, base) ? new URL(url, base).href : url;
+function absolute(url: string, node: Node, attribute = 'href'): string {
+  // A link resolves itself several times faster, and encodes its query as the page would.
+  const own = attribute === 'href' && (node as HTMLAnchorElement).href;
+  if (own && typeof own === 'string') return own;
+  try {
+    return new URL(url, node.baseURI).href;
+  } catch {
+    return url;
+  }
 }
 
 export interface ExtractRequest {

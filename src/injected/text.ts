@@ -4,6 +4,7 @@ import { childElements, isElement, type Tree } from './tree.js';
 const UNSHOWN = new Set(
   'script style template noscript head title desc metadata iframe canvas video audio datalist rp'.split(' '),
 );
+const { ELEMENT_NODE, TEXT_NODE } = Node;
 const NEEDS_TIDYING = /^ | $| {2}|[^\S ]|[\u00ad\u200b\uffff]/;
 /** Marks the start of a superscript until it is known what stands on both sides of it. */
 const RAISED = '\uffff';
@@ -17,9 +18,10 @@ export function tidy(text: string): string {
     .trim();
 }
 
-export function isButtonInput(element: Element): element is HTMLInputElement {
-  return element instanceof HTMLInputElement && /^(button|submit|reset)$/.test(element.type);
-}
+/** Elements that do not simply show their children. */
+const SPECIAL = new Set(['slot', 'select', 'details', 'input', 'textarea']);
+const CONTROLS = new Set(['button', 'select', 'input', 'textarea']);
+const FLOWS_IN_LINE = /^(inline|contents|ruby|math|$)/;
 
 /**
  * Reads text as a reader sees it. `innerText` would not do: it leaves out shadow trees, gives scripts and
@@ -55,17 +57,25 @@ export class TextReader {
     return text;
   }
 
+  // The hot spot of extraction. Each property of a node is a call into the browser, so none is read twice.
   #readContent(element: Element): string {
-    if (element.firstElementChild === null && element.localName !== 'slot' && !this.#tree.rootOf(element)) {
-      if (isButtonInput(element)) return element.value;
-      return element instanceof HTMLTextAreaElement ? element.value : (element.textContent ?? '');
+    const root = this.#tree.rootOf(element);
+    const tag = element.localName;
+    if (SPECIAL.has(tag)) {
+      if (tag === 'input' || tag === 'textarea') return shownValue(element as HTMLInputElement);
+      return [...this.#shownChildren(element)].map((child) => this.#textOf(child, element)).join('');
     }
+    if (!root && element.childElementCount === 0) return element.textContent ?? '';
     let text = '';
-    for (const child of this.#shownChildren(element)) {
-      if (isElement(child)) text += this.#part(child, element);
-      else if (child instanceof Text) text += child.data;
-    }
+    for (let child = (root ?? element).firstChild; child; child = child.nextSibling)
+      text += this.#textOf(child, element);
     return text;
+  }
+
+  #textOf(node: Node, parent: Element): string {
+    const type = node.nodeType;
+    if (type === TEXT_NODE) return (node as Text).data;
+    return type === ELEMENT_NODE ? this.#part(node as Element, parent) : '';
   }
 
   #shownChildren(element: Element): Iterable<Node> {
@@ -77,25 +87,23 @@ export class TextReader {
     } else if (element instanceof HTMLDetailsElement && !element.open) {
       return childElements(element).filter((child) => child.localName === 'summary');
     }
-    const nodes: Node[] = [];
-    const parent = this.#tree.rootOf(element) ?? element;
-    for (let child = parent.firstChild; child; child = child.nextSibling) nodes.push(child);
-    return nodes;
+    return (this.#tree.rootOf(element) ?? element).childNodes;
   }
 
   #part(element: Element, parent: Element): string {
     const tag = element.localName;
     if (UNSHOWN.has(tag)) return '';
-    const { display, visibility, contentVisibility } = getComputedStyle(element);
-    if (display === 'none' || contentVisibility === 'hidden') return '';
+    const style = getComputedStyle(element);
+    const { display } = style;
+    if (display === 'none') return '';
     if (tag === 'br') return ' ';
-    if (visibility !== 'visible' && getComputedStyle(parent).visibility === 'visible') {
+    if (style.visibility !== 'visible' && getComputedStyle(parent).visibility === 'visible') {
       return ` ${this.#revealedWithin(element)} `;
     }
+    if (display !== 'inline' && style.contentVisibility === 'hidden') return ' ';
     const content = this.#content(element);
     if (tag === 'sup') return RAISED + content;
-    const isControl = tag === 'button' || tag === 'select' || tag === 'input' || tag === 'textarea';
-    return !isControl && /^(inline|contents|ruby|math|$)/.test(display) ? content : ` ${content} `;
+    return FLOWS_IN_LINE.test(display) && !CONTROLS.has(tag) ? content : ` ${content} `;
   }
 
   /** A descendant can undo `visibility: hidden`. */
@@ -109,4 +117,9 @@ export class TextReader {
     }
     return text;
   }
+}
+
+/** What is typed into an input is its value, and not text of the page. The caption of a button is. */
+function shownValue({ localName, type, value }: HTMLInputElement): string {
+  return localName === 'textarea' || /^(button|submit|reset)$/.test(type) ? value : '';
 }

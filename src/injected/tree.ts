@@ -1,7 +1,11 @@
 import type { Scope } from './pins.js';
 
+const { ELEMENT_NODE } = Node;
+
 /** Closed roots that Node has handed in. Scripts cannot reach them on their own. */
 const closedRoots = new WeakMap<Element, ShadowRoot>();
+
+const NO_ROOTS: readonly ShadowRoot[] = [];
 
 /** The built-in elements that `attachShadow` accepts. */
 const HOST_TAGS = /^(article|aside|blockquote|body|div|footer|h[1-6]|header|main|nav|p|section|span)$/;
@@ -11,7 +15,7 @@ export function adoptClosedRoot(root: ShadowRoot): void {
 }
 
 export function isElement(node: Node): node is Element {
-  return node.nodeType === Node.ELEMENT_NODE;
+  return node.nodeType === ELEMENT_NODE;
 }
 
 export function isCustomElement(element: Element): boolean {
@@ -61,11 +65,12 @@ export class Tree {
   }
 
   rootOf(host: Element): ShadowRoot | undefined {
+    if (this.#pageHasNoRoots) return undefined;
     return host.shadowRoot ?? (this.#deep || this.#entered.has(host) ? closedRoots.get(host) : undefined);
   }
 
   rootsUnder(scope: Scope): readonly ShadowRoot[] {
-    if (this.#pageHasNoRoots) return [];
+    if (this.#pageHasNoRoots) return NO_ROOTS;
     let roots = this.#rootsUnder.get(scope);
     if (!roots) {
       const found: ShadowRoot[] = [];

@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest';
+import { run } from './support/processes.js';
+
+async function example(name: string) {
+  const { code, stdout, stderr } = await run(process.execPath, ['--import', 'tsx', `examples/${name}.ts`]);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+  return stdout;
+}
+
+test("the demo prints the shop's records", async () => {
+  const records = JSON.parse(await example('demo'));
+  expect(records.map(({ inStock }) => inStock)).toEqual([true, true, false, true, true, true]);
+  expect(records[3]).toMatchObject({
+    name: 'Vanishing cabinet',
+    price: 1299,
+    added: '2025-06-21',
+    tags: ['stage', 'large'],
+  });
+});

@@ -1,0 +1,93 @@
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'vitest';
+import manifest from '../package.json';
+import { test } from './support/fixtures.js';
+import { root, run } from './support/processes.js';
+
+/** Unpacks the tarball beside links to only the dependencies that it declares. */
+async function install(folder: string) {
+  const target = join(folder, 'node_modules/sleight');
+  mkdirSync(target, { recursive: true });
+  await run('npm', ['pack', '--ignore-scripts', '--pack-destination', folder]);
+  await run('tar', [
+    '-xzf',
+    join(folder, `sleight-${manifest.version}.tgz`),
+    '-C',
+    target,
+    '--strip-components=1',
+  ]);
+  for (const name of [
+    ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    '@types/node',
+  ]) {
+    mkdirSync(dirname(join(folder, 'node_modules', name)), { recursive: true });
+    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
+  }
+}
+
+const PROGRAM = `Browser.launch().then(async (browser) => {
+  const tab = await browser.newTab('data:text/html,<h1>Packed</h1>');
+  console.log((await tab.extract(z.object({ title: field('h1') }))).title);
+  await browser.close();
+});`;
+
+test('the packed package works by import and by require', async ({ folder }) => {
+  await install(folder);
+  writeFileSync(
+    join(folder, 'a.mjs'),
+    `import { Browser, field } from 'sleight'; import { z } from 'zod'; ${PROGRAM}`,
+  );
+  writeFileSync(
+    join(folder, 'b.cjs'),
+    `const { Browser, field } = require('sleight'); const { z } = require('zod'); ${PROGRAM}`,
+  );
+  for (const file of ['a.mjs', 'b.cjs']) {
+    expect(await run(process.execPath, [file], { cwd: folder })).toEqual({
+      code: 0,
+      stdout: 'Packed\n',
+      stderr: '',
+    });
+  }
+});
+
+test('its types are inferred, and hold no any', async ({ folder }) => {
+  await install(folder);
+  const source = `import { Browser, field, Tab, type WebElement } from 'sleight';
+    import { z } from 'zod';
+    type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+    const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {};
+    class ShopTab extends Tab { cart = 0 }
+    export async function main() {
+      const tab = await (await Browser.launch({ tabClass: ShopTab })).newTab();
+      is<ShopTab>()(await tab.waitForEvent('popup'));
+      const Book = z.object({ title: field('h3'), price: field('.price', z.number()).optional() });
+      is<{ title: string; price?: number | undefined }[]>()(await tab.extractAll(Book, { scope: '.book' }));
+      is<WebElement>()(await tab.query('p'));
+      is<{ body: WebElement; when: Date }>()(await tab.evaluate((n) => ({ body: document.body, when: new Date(n) }), 1));
+      is<string>()(await tab.evaluate((element) => element.id, tab.query('p')));
+      is<number>()(await tab.query('textarea').evaluate((area: HTMLTextAreaElement) => area.rows));
+      is<'ok' | 'captcha'>()(await tab.race({ ok: tab.query('p'), captcha: tab.query('i') }));
+      is<number>()((await tab.send('Page.getLayoutMetrics')).cssContentSize.width);
+      tab.cdp.on('Page.frameNavigated', ({ frame }) => is<string>()(frame.url));
+      // @ts-expect-error: the URL is required
+      await tab.send('Page.navigate', {});
+    }`;
+  for (const file of ['a.mts', 'b.cts']) writeFileSync(join(folder, file), source);
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'esnext', 'a.mts', 'b.cts'];
+  expect(await run(join(root, 'node_modules/.bin/tsc'), flags, { cwd: folder })).toMatchObject({
+    code: 0,
+    stdout: '',
+  });
+  for (const file of readdirSync(join(root, 'dist')).filter((name) => name.endsWith('.d.ts'))) {
+    expect(readFileSync(join(root, 'dist', file), 'utf8').replace(/\/\*[\s\S]*?\*\//g, '')).not.toMatch(
+      /\bany\b/,
+    );
+  }
+});
+
+test('importing it loads no other package', async () => {
+  const hook = `export function resolve(name, context, next) { if (!/^(node:|\\.)/.test(name)) process._rawDebug(name); return next(name, context) }`;
+  const program = `import { register } from 'node:module'; register('data:text/javascript,' + encodeURIComponent(${JSON.stringify(hook)})); await import('sleight');`;
+  expect((await run(process.execPath, ['--input-type=module', '-e', program])).stderr).toBe('sleight\n');
+});
