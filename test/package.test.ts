@@ -56,7 +56,7 @@ test('its types are inferred, and hold no any', async ({ folder }) => {
   const source = `import { Browser, field, Tab, type WebElement } from 'sleight';
     import { z } from 'zod';
     type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-    const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {};
+    const is = <Expected,>() => <Actual,>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {};
     class ShopTab extends Tab { cart = 0 }
     export async function main() {
       const tab = await (await Browser.launch({ tabClass: ShopTab })).newTab();

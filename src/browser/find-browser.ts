@@ -23,6 +23,8 @@ export function cacheDirectory(): string {
   return resolve(SLEIGHT_CACHE_DIR || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'sleight'));
 }
 
+const isHeadlessShell = (path: string): boolean => /headless[-_]shell(\.exe)?$/.test(path);
+
 function isProgram(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
@@ -74,6 +76,8 @@ async function registered(): Promise<string[]> {
 export async function findBrowser(executablePath: string | undefined, headless: boolean): Promise<string> {
   const chosen = executablePath ?? process.env.CHROME_PATH;
   if (chosen) {
+    if (!headless && isHeadlessShell(chosen))
+      throw new LaunchError(`${chosen} cannot show a window. Use a full browser.`);
     const found = (/[\\/]/.test(chosen) ? [] : onPath(chosen)).concat(resolve(chosen)).find(isProgram);
     if (found) return found;
     throw new LaunchError(
@@ -83,7 +87,7 @@ export async function findBrowser(executablePath: string | undefined, headless: 
   const installed = async (): Promise<string[]> => [...applications(), ...COMMANDS.flatMap(onPath)];
   for (const candidates of [installed, downloaded, registered]) {
     const found = (await candidates()).find(
-      (path) => (headless || !path.includes('headless-shell')) && isProgram(path),
+      (path) => (headless || !isHeadlessShell(path)) && isProgram(path),
     );
     if (found) return found;
   }

@@ -97,6 +97,7 @@ async function readSavedPage(source: string, encoding: string | undefined): Prom
     declared: (bytes) => sniff(bytes, { defaultEncoding: 'UTF-8' }),
     onGuess: warnOfGuess(path, 'pass --encoding'),
   });
+  if (text.trim() === '') throw new UsageError(`${path} is empty.`);
   const html = Buffer.from(text);
   if (html.length > MAX_PAGE_BYTES) throw new UsageError(`${path} is larger than 70 MiB.`);
   return { url, html };

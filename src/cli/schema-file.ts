@@ -13,7 +13,8 @@ export async function loadSchema(path: string): Promise<z.ZodType> {
   if (/\.[cm]?[jt]s$/i.test(path)) return importSchema(path);
   const text = await readTextFile(path, { onGuess: warnOfGuess(path, 'save it as UTF-8') });
   try {
-    return await schemaFromJson(JSON.parse(text));
+    // Some systems save an accent apart from its letter. Pages all but never do, and selectors must match exactly.
+    return await schemaFromJson(JSON.parse(text.normalize()));
   } catch (error) {
     throw new SchemaError(`${path} is not a JSON Schema that can be used: ${messageOf(error)}`, {
       cause: error,

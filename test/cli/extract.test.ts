@@ -126,6 +126,7 @@ test('failures go to stderr, with 1 for the page and 2 for the command', async (
     [[url, '--field', 'a'], 2, 'name=selector'],
     [[url, '--field', 'a=p', '--format', 'xml'], 2, 'json, jsonl, csv'],
     [[url, '--schema', save(folder, 'bad.json', '{')], 2, 'bad.json is not a JSON Schema'],
+    [[save(folder, 'blank.html', ''), '--field', 'a=p'], 2, 'blank.html is empty'],
     [['nothing.html', '--field', 'a=p'], 2, 'nothing.html is no file'],
   ] as const;
   for (const [args, code, message] of cases) {

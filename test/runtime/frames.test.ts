@@ -12,7 +12,7 @@ test('frames are tracked across processes to any depth', async ({ tab, server })
   for (const level of urls.keys()) {
     server.route(
       `/${level}`,
-      `<p>${level}</p>${urls[level + 1] ? `<iframe name="f${level + 1}" src="${urls[level + 1]}"></iframe>` : ''}`,
+      `<script>0</script><p>${level}</p>${urls[level + 1] ? `<iframe name="f${level + 1}" src="${urls[level + 1]}"></iframe>` : ''}`,
     );
   }
   await tab.addInitScript(() => Object.assign(window, { early: !document.body }));
