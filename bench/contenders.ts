@@ -22,7 +22,7 @@ export interface Contenders extends AsyncDisposable {
 export async function launchContenders(executablePath: string): Promise<Contenders> {
   const args = ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'];
   const isRoot = process.getuid?.() === 0;
-  const ours = await Browser.launch({ executablePath, viewport, args });
+  const ours = await Browser.launch({ executablePath, viewport, args, humanize: false });
   const theirs = await puppeteer.launch({
     executablePath,
     pipe: true,

@@ -1,10 +1,12 @@
 // Usage: npm run bench [-- WORD], where WORD picks the jobs whose names contain it.
+
 import { cpus } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { findBrowser } from '../src/browser/find-browser.js';
 import { launchContenders, NAMES, type Name } from './contenders.js';
 import type { Job, Prepared } from './job.js';
 import { extractJob } from './jobs/extract.js';
+import { clickJob, typeJob } from './jobs/input.js';
 import { navigateJob, newTabJob } from './jobs/navigate.js';
 import { startSite } from './site.js';
 
@@ -12,7 +14,14 @@ const WARM_UP_ROUNDS = 2;
 /** Lets the last browser finish painting, so that its work is not timed as the next one's. */
 const REST = 100;
 
-const jobs: Job[] = [extractJob(1000, 21, 1), extractJob(10_000, 7), navigateJob, newTabJob];
+const jobs: Job[] = [
+  extractJob(1000, 21, 1),
+  extractJob(10_000, 7),
+  navigateJob,
+  newTabJob,
+  clickJob,
+  typeJob,
+];
 
 function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;

@@ -17,3 +17,7 @@ test("the demo prints the shop's records", async () => {
     tags: ['stage', 'large'],
   });
 });
+
+test('the login example signs in', async () => {
+  expect(await example('login')).toBe('Signed in as customer@shop.example\n');
+});

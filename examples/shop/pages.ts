@@ -20,7 +20,7 @@ export function escapeHtml(text: string): string {
 export function page(title: string, body: string): string {
   return `<!doctype html><html lang="en-US"><meta charset="utf-8"><title>${escapeHtml(title)} · Magic shop</title>
 <link rel="stylesheet" href="/shop.css">
-<header><h1><a href="/">Magic shop</a></h1></header>
+<header><h1><a href="/">Magic shop</a></h1><a href="/cart">Cart</a><a href="/account">Account</a></header>
 <main>${body}</main></html>`;
 }
 
@@ -30,5 +30,16 @@ export function productCard({ id, name, price, tags, added, inStock, maker }: Pr
   <p><span class="price">${money.format(price)}</span> ${inStock ? '<span class="in-stock">In stock</span>' : ''}</p>
   <p>By <span class="maker">${escapeHtml(maker)}</span>, added <span class="added">${day.format(new Date(added))}</span></p>
   <p>${tags.map((tag) => `<span class="tag">${escapeHtml(tag)}</span>`).join(' ')}</p>
+  <form method="post" action="/cart"><button name="product" value="${id}" ${inStock ? '' : 'disabled'}>Add to cart</button></form>
 </article>`;
+}
+
+export function signInForm(problem = ''): string {
+  return `<h2>Sign in</h2><p role="alert">${escapeHtml(problem)}</p>
+<form method="post" action="/login">
+  <label>E-mail <input type="email" name="email" required></label>
+  <label>Password <input type="password" name="password" required></label>
+  <label><input type="checkbox" name="remember"> Remember me</label>
+  <button>Sign in</button>
+</form>`;
 }

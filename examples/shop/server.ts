@@ -1,23 +1,78 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import type { Product } from './catalogue.js';
 import { products } from './catalogue.js';
-import { page, productCard, styles } from './pages.js';
+import { escapeHtml, page, productCard, signInForm, styles } from './pages.js';
 
 export interface Shop extends AsyncDisposable {
   url: string;
 }
 
-function respond(request: IncomingMessage, response: ServerResponse): void {
-  const send = (status: number, body: string, type = 'text/html'): void => {
-    response.writeHead(status, { 'content-type': `${type}; charset=utf-8` }).end(body);
-  };
-  const product = products.find(({ id }) => request.url === `/products/${id}`);
-  if (request.url === '/')
-    send(200, page('All products', `<div class="products">${products.map(productCard).join('')}</div>`));
-  else if (request.url === '/shop.css') send(200, styles, 'text/css');
-  else if (product) send(200, page(product.name, productCard(product)));
-  else send(404, page('Not found', '<p>There is no such page.</p>'));
+export const CUSTOMER = { email: 'customer@shop.example', password: 'Abracadabra-7' };
+
+interface Visitor {
+  email?: string;
+  cart: Product[];
+}
+
+type Reply = { status?: number; type?: string; body: string } | { redirect: string };
+
+function answer(route: string, form: URLSearchParams, visitor: Visitor): Reply {
+  const product = products.find(({ id }) => route === `GET /products/${id}`);
+  if (product) return { body: page(product.name, productCard(product)) };
+  switch (route) {
+    case 'GET /':
+      return {
+        body: page('All products', `<div class="products">${products.map(productCard).join('')}</div>`),
+      };
+    case 'GET /shop.css':
+      return { type: 'text/css', body: styles };
+    case 'GET /login':
+      return { body: page('Sign in', signInForm()) };
+    case 'POST /login':
+      if (form.get('email') !== CUSTOMER.email || form.get('password') !== CUSTOMER.password) {
+        return { status: 403, body: page('Sign in', signInForm('Wrong e-mail or password.')) };
+      }
+      visitor.email = CUSTOMER.email;
+      return { redirect: '/account' };
+    case 'GET /account':
+      return visitor.email
+        ? { body: page('Account', `<p class="account">Signed in as ${escapeHtml(visitor.email)}</p>`) }
+        : { redirect: '/login' };
+    case 'POST /cart':
+      visitor.cart.push(...products.filter(({ id }) => `${id}` === form.get('product')));
+      return { redirect: '/cart' };
+    case 'GET /cart':
+      return {
+        body: page(
+          'Cart',
+          `<h2>Your cart</h2><div class="products">${visitor.cart.map(productCard).join('')}</div>`,
+        ),
+      };
+    default:
+      return { status: 404, body: page('Not found', '<p>There is no such page.</p>') };
+  }
+}
+
+const visitors = new Map<string, Visitor>();
+
+async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
+  let id = /\bvisitor=([\w-]+)/.exec(request.headers.cookie ?? '')?.[1] ?? '';
+  if (!visitors.has(id)) {
+    id = randomUUID();
+    visitors.set(id, { cart: [] });
+    response.setHeader('set-cookie', `visitor=${id}; Path=/; HttpOnly; SameSite=Lax`);
+  }
+  const form = new URLSearchParams(await text(request).catch(() => ''));
+  const reply = answer(`${request.method} ${request.url?.split('?')[0]}`, form, visitors.get(id) as Visitor);
+  if ('redirect' in reply) response.writeHead(303, { location: reply.redirect }).end();
+  else
+    response
+      .writeHead(reply.status ?? 200, { 'content-type': `${reply.type ?? 'text/html'}; charset=utf-8` })
+      .end(reply.body);
 }
 
 /** A small shop on a free loopback port, for the examples to work on. */

@@ -70,14 +70,14 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   }
 
   static async #start<T extends Tab>(link: Link, options: ConnectOptions<T>): Promise<Browser<T>> {
-    const {
-      timeout = DEFAULT_TIMEOUT,
-      tabClass = Tab as unknown as new (
-        init: TabInit,
-      ) => T,
-      viewport,
-    } = options;
-    const targets = new Targets(link.connection.root, timeout, tabClass, { viewport });
+    const { timeout = DEFAULT_TIMEOUT, tabClass = Tab as unknown as new (init: TabInit) => T } = options;
+    const targets = new Targets(
+      link.connection.root,
+      timeout,
+      link.userAgent.includes('Macintosh'),
+      tabClass,
+      options,
+    );
     if (link.identity) targets.sessions.use(identitySetup(link.identity));
     await targets.start();
     return new Browser(link, targets);

@@ -22,8 +22,14 @@ export async function connect<T>(
     return await attempt(`connecting to ${shown}`, options, async (deadline) => {
       const endpoint = /^ws/i.test(url) ? url : await discoverEndpoint(new URL(url), deadline);
       connection = new Connection(await webSocketTransport(endpoint, deadline), async () => dropped);
-      const { product } = await connection.root.send('Browser.getVersion');
-      return finish({ connection, endpoint, product, identity: await askIdentity(connection.root) });
+      const { product, userAgent } = await connection.root.send('Browser.getVersion');
+      return finish({
+        connection,
+        endpoint,
+        product,
+        userAgent,
+        identity: await askIdentity(connection.root),
+      });
     });
   } catch (error) {
     connection?.lifetime.end(dropped);

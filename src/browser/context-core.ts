@@ -1,9 +1,15 @@
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
 import { Lifetime } from '../common/lifetime.js';
+import type { InputSettings } from '../input/devices.js';
 import { alwaysFocused, viewportSetup } from '../tab/emulation.js';
 import type { TabParent } from '../tab/tab-core.js';
 import type { ContextOptions } from './options.js';
+
+/** What every context inherits. */
+export interface BrowserCore extends Pick<TabParent, 'root' | 'sessions' | 'timeout'> {
+  readonly isMac: boolean;
+}
 
 /** The state that the tabs of one context share. */
 export class ContextCore implements TabParent {
@@ -11,15 +17,17 @@ export class ContextCore implements TabParent {
   readonly sessions: SessionGroup;
   readonly root: Session;
   readonly timeout: number;
+  readonly input: InputSettings;
 
   /** `id` is undefined for the browser's default context. */
   constructor(
-    browser: TabParent,
+    browser: BrowserCore,
     readonly id: string | undefined,
-    { viewport }: ContextOptions,
+    { viewport, humanize = true, keyboardLayout = 'us' }: ContextOptions,
   ) {
     this.root = browser.root;
     this.timeout = browser.timeout;
+    this.input = { humanize, keyboardLayout, isMac: browser.isMac };
     this.lifetime = new Lifetime(browser.root.lifetime);
     this.sessions = new SessionGroup(browser.sessions);
     this.sessions.use(alwaysFocused);

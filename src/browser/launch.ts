@@ -100,8 +100,8 @@ class Launcher {
         endpoint ? await webSocketTransport(endpoint, deadline) : child.pipe,
         explainLoss,
       );
-      const { product } = await connection.root.send('Browser.getVersion');
-      return { connection, product, identity, endpoint, process: child };
+      const { product, userAgent } = await connection.root.send('Browser.getVersion');
+      return { connection, product, userAgent, identity, endpoint, process: child };
     };
     return Promise.race([answered(), failOnExit]);
   }

@@ -10,6 +10,7 @@ export interface Link {
   connection: Connection;
   /** Such as `Chrome/156.0.8078.73`. */
   product: string;
+  userAgent: string;
   identity?: Identity;
   process?: BrowserProcess;
   endpoint?: string;

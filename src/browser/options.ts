@@ -11,12 +11,19 @@ import {
   rule,
   string,
 } from '../common/options.js';
+import { type Humanize, humanizeRule } from '../input/humanize.js';
+import { keyboardLayout } from '../input/keyboard.js';
+import type { KeyboardLayout } from '../input/layouts.js';
 import { type Viewport, viewportRule } from '../tab/emulation.js';
 import { Tab, type TabInit } from '../tab/tab.js';
 
 export interface ContextOptions {
   /** `null` lets the page fill the window. The default is 1280 × 720 in a headless browser that Sleight launched, else `null`. */
   viewport?: Viewport | null;
+  /** Whether, and how, input imitates a person. True by default. */
+  humanize?: Humanize;
+  /** `us` by default. */
+  keyboardLayout?: KeyboardLayout;
 }
 
 export interface ConnectOptions<T extends Tab = Tab> extends ContextOptions {
@@ -49,7 +56,11 @@ export interface LaunchOptions<T extends Tab = Tab> extends ConnectOptions<T> {
   preferences?: Record<string, unknown>;
 }
 
-export const contextRules: Rules<ContextOptions> = { viewport: viewportRule };
+export const contextRules: Rules<ContextOptions> = {
+  viewport: viewportRule,
+  humanize: humanizeRule,
+  keyboardLayout,
+};
 
 export const connectRules: Rules<ConnectOptions> = {
   ...contextRules,

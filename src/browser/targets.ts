@@ -5,8 +5,8 @@ import { settlesWithin, withDeadline } from '../common/deadline.js';
 import { ignore, TabClosedError } from '../common/errors.js';
 import { catchUp, frameCondition } from '../runtime/load-state.js';
 import type { Tab, TabInit } from '../tab/tab.js';
-import { TabCore, type TabParent } from '../tab/tab-core.js';
-import { ContextCore } from './context-core.js';
+import { TabCore } from '../tab/tab-core.js';
+import { type BrowserCore, ContextCore } from './context-core.js';
 import type { ContextOptions } from './options.js';
 
 /** A tab that was open before we came may hang or show a dialog, and must not hold up the rest. */
@@ -18,7 +18,7 @@ interface OpenTab<T> {
 }
 
 /** Attaches to every tab and shared worker of a browser as it appears, and sorts them into contexts. */
-export class Targets<T extends Tab> implements TabParent {
+export class Targets<T extends Tab> implements BrowserCore {
   readonly sessions = new SessionGroup();
   readonly defaultContext: ContextCore;
   readonly #tabClass: new (
@@ -31,6 +31,7 @@ export class Targets<T extends Tab> implements TabParent {
   constructor(
     readonly root: Session,
     readonly timeout: number,
+    readonly isMac: boolean,
     tabClass: new (init: TabInit) => T,
     defaults: ContextOptions,
   ) {

@@ -32,6 +32,25 @@ export function quadFromList([
   ];
 }
 
+export function cornersOf({ x, y, width, height }: Box): Quad {
+  return quadFromList([x, y, x + width, y, x + width, y + height, x, y + height]);
+}
+
+/** Its width or height is 0 or less if the two do not meet. */
+export function overlap(a: Box, b: Box): Box {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  return {
+    x,
+    y,
+    width: Math.min(a.x + a.width, b.x + b.width) - x,
+    height: Math.min(a.y + a.height, b.y + b.height) - y,
+  };
+}
+
+export function contains(box: Box, { x, y }: Point): boolean {
+  return x >= box.x && y >= box.y && x < box.x + box.width && y < box.y + box.height;
+}
+
 export function boundsOf(points: readonly Point[]): Box {
   const xs = points.map(({ x }) => x);
   const ys = points.map(({ y }) => y);

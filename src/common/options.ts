@@ -36,6 +36,11 @@ export const positiveInteger = rule(
   'a whole number from 1',
   (value) => Number.isInteger(value) && Number(value) > 0,
 );
+export const finiteNumber = rule('a number', Number.isFinite);
+export const positiveNumber = rule(
+  'a number above 0',
+  (value) => Number.isFinite(value) && Number(value) > 0,
+);
 export const duration = rule('a number of ms from 0', (value) => typeof value === 'number' && value >= 0);
 
 export function oneOf(...choices: readonly (string | null)[]): Rule {

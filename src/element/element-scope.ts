@@ -1,165 +1,152 @@
 import { type WaitOptions, waitRules } from '../common/deadline.js';
-import { DetachedError } from '../common/errors.js';
-import type { Box } from '../common/geometry.js';
-import { boolean, checkArgument, checkOptions, nonEmptyString, oneOf, string } from '../common/options.js';
-import { DocumentGoneError } from '../runtime/realm.js';
-import { functionSource, scriptSource } from '../runtime/script-source.js';
-import { click, enterText } from './actions.js';
-import { boxOf } from './geometry.js';
-import { enter } from './interiors.js';
-import type { Locator } from './locator.js';
-import { extend, firstOf } from './path.js';
-import { isAttached, resolve } from './resolve.js';
-import { Scope } from './scope.js';
-import type { FromPage, InPage } from './script-types.js';
+import { UsageError } from '../common/errors.js';
+import { checkArgument, checkOptions, nonEmptyString, string } from '../common/options.js';
+import type { Choice } from '../injected/choosing.js';
+import { type InputOptions, inputRules } from '../input/humanize.js';
+import { choicesRule, select, setChecked } from './actions/choices.js';
+import { type DragOptions, dragRules, dragTo } from './actions/drag.js';
+import { type Files, giveFiles, localFiles } from './actions/files.js';
+import {
+  type ClickOptions,
+  click,
+  clickRules,
+  hover,
+  type PointerOptions,
+  pointerRules,
+  tap,
+} from './actions/pointer.js';
+import { scrollIntoView } from './actions/scroll.js';
+import { type FormOptions, fill, focus, formRules, press, type } from './actions/text-entry.js';
+import { ElementReads } from './element-reads.js';
+import { elementScope, Scope } from './scope.js';
 import type { Target } from './target.js';
-import { type ElementState, waitForState } from './waits.js';
-import type { WebElement } from './web-element.js';
 
-export interface WaitForOptions extends WaitOptions {
-  /** `visible` by default. */
-  state?: ElementState;
-}
-
-/** The reads and actions that locators and elements share. Reads take the first match, actions the first visible one. */
-export abstract class ElementScope extends Scope {
+/** The actions that locators and elements share. Of several matches, they take the first visible one. */
+export abstract class ElementScope extends ElementReads {
   get #target(): Target {
     return Scope.targetOf(this);
   }
 
-  /** What a reader sees, on one line. An element that is itself hidden still gives its text. */
-  async text(options: WaitOptions = {}): Promise<string> {
-    checkOptions('text', options, waitRules);
-    return this.#target.read('reading the text of', options, async ({ world, id }) => {
-      const text = await world.call('text', id);
-      if (text) return text;
-      // The text may be in a closed shadow root.
-      await enter({ world, pins: [id] });
-      return world.call('text', id);
-    });
-  }
-
-  /** The element's markup, or with `inner` only that of its content. */
-  async html(options: WaitOptions & { inner?: boolean } = {}): Promise<string> {
-    checkOptions('html', options, { ...waitRules, inner: boolean });
-    return this.#target.read('reading the HTML of', options, ({ world, id }) =>
-      world.call('html', id, options.inner ?? false),
-    );
-  }
-
-  /** The attribute as written, or null without it. */
-  async attribute(name: string, options: WaitOptions = {}): Promise<string | null> {
-    checkArgument('attribute', 'the name', name, nonEmptyString);
-    checkOptions('attribute', options, waitRules);
-    return this.#target.read('reading an attribute of', options, ({ world, id }) =>
-      world.call('attribute', id, name),
-    );
-  }
-
-  /** The present value of a form control or an editable element. */
-  async value(options: WaitOptions = {}): Promise<string> {
-    checkOptions('value', options, waitRules);
-    return this.#target.read('reading the value of', options, ({ world, id }) => world.call('value', id));
-  }
-
-  /** The bounds in the tab's viewport, also from inside frames. Null if the element is not laid out. */
-  async box(options: WaitOptions = {}): Promise<Box | null> {
-    checkOptions('box', options, waitRules);
-    return this.#target.read('measuring', options, boxOf);
-  }
-
-  /** Whether the first match takes up room and is not hidden by CSS. It does not wait, and is false without a match. */
-  isVisible(): Promise<boolean> {
-    const first = firstOf(this.#target.path);
-    return this.#target.now('looking at', async () => (await resolve(first, 'visible')).pins.length > 0);
-  }
-
   /**
-   * Calls a function with the element, in the page's own world.
+   * Clicks once the element is visible, enabled, still, in view and not covered. If that starts a navigation, it
+   * waits for the new page.
    *
    * @example
-   * const rows = await tab.query('textarea').evaluate((area: HTMLTextAreaElement) => area.rows);
+   * await tab.find({ role: 'button', name: 'Pay' }).click();
    */
-  async evaluate<Result, Args extends unknown[], Type extends Element = HTMLElement>(
-    script: string | ((element: Type, ...args: InPage<Args>) => Result),
-    ...args: Args
-  ): Promise<FromPage<Awaited<Result>>> {
-    checkArgument('evaluate', 'the script', script, scriptSource);
-    const source = functionSource(script);
-    const { host } = this.#target;
-    const values = await Promise.all(args);
-    const outcome = await this.#target.read('evaluate on', {}, async (pin) => {
-      try {
-        return { value: await pin.world.frame.page.run(source, [host.elementOf(pin), ...values], host) };
-      } catch (error) {
-        // A script that has run is not run again, and one that has not is only if its element is what was lost.
-        const canRepeat =
-          error instanceof DocumentGoneError
-            ? !error.mayHaveRun
-            : error instanceof DetachedError && !(await isAttached(pin));
-        if (canRepeat) throw error;
-        return { error };
-      }
-    });
-    if ('error' in outcome) throw outcome.error;
-    return outcome.value as FromPage<Awaited<Result>>;
-  }
-
-  /** The parent element. At the top of a shadow tree, that is its host. */
-  parent(): Locator {
-    const { host, path } = this.#target;
-    return host.locator(extend(firstOf(path), { kind: 'parent' }, `the parent of ${path.description}`));
-  }
-
-  async children(options: WaitOptions = {}): Promise<WebElement[]> {
-    return this.#relatives('children', options);
-  }
-
-  /** The other children of the parent. */
-  async siblings(options: WaitOptions = {}): Promise<WebElement[]> {
-    return this.#relatives('siblings', options);
-  }
-
-  /** Waits until the element is in a state. `hidden` also holds when nothing matches. */
-  async waitFor(options: WaitForOptions = {}): Promise<void> {
-    checkOptions('waitFor', options, {
-      ...waitRules,
-      state: oneOf('attached', 'detached', 'visible', 'hidden'),
-    });
-    await waitForState(this.#target, options.state ?? 'visible', options);
-  }
-
-  async click(options: WaitOptions = {}): Promise<void> {
-    checkOptions('click', options, waitRules);
+  async click(options: ClickOptions = {}): Promise<void> {
+    checkOptions('click', options, clickRules);
     await click(this.#target, options);
   }
 
-  /** Replaces the content of a text field at once. */
-  async fill(text: string, options: WaitOptions = {}): Promise<void> {
+  async hover(options: PointerOptions = {}): Promise<void> {
+    checkOptions('hover', options, pointerRules);
+    await hover(this.#target, options);
+  }
+
+  /** Like `click`, with a finger. */
+  async tap(options: PointerOptions = {}): Promise<void> {
+    checkOptions('tap', options, pointerRules);
+    await tap(this.#target, options);
+  }
+
+  /** Drags the element onto another, whether the page follows the pointer or uses HTML5 drag and drop. */
+  async dragTo(target: ElementScope, options: DragOptions = {}): Promise<void> {
+    checkArgument('dragTo', 'the target', target, elementScope);
+    checkOptions('dragTo', options, dragRules);
+    if (Scope.targetOf(target).host !== this.#target.host)
+      throw new UsageError('dragTo: the target is in another tab.');
+    await dragTo(this.#target, Scope.targetOf(target), options);
+  }
+
+  /** Replaces the value at once. Dates, times and sliders take the form that their `value` has. */
+  async fill(text: string, options: FormOptions = {}): Promise<void> {
     checkArgument('fill', 'the text', text, string);
-    checkOptions('fill', options, waitRules);
-    await enterText(this.#target, 'fill', text, options);
+    checkOptions('fill', options, formRules);
+    await fill(this.#target, text, options);
   }
 
-  /** Types at the end of a text field, key by key. */
-  async type(text: string, options: WaitOptions = {}): Promise<void> {
+  clear(options?: FormOptions): Promise<void> {
+    return this.fill('', options);
+  }
+
+  /** Types key by key: at the end of the field, or at the caret if the field has the focus already. */
+  async type(text: string, options: FormOptions = {}): Promise<void> {
     checkArgument('type', 'the text', text, string);
-    checkOptions('type', options, waitRules);
-    await enterText(this.#target, 'type', text, options);
+    checkOptions('type', options, formRules);
+    await type(this.#target, text, options);
   }
 
-  override toString(): string {
-    return this.#target.path.description;
+  /** Focuses the element and presses a key or a chord, such as `Enter` or `ControlOrMeta+A`. */
+  async press(keys: string, options: FormOptions = {}): Promise<void> {
+    checkArgument('press', 'the key', keys, nonEmptyString);
+    checkOptions('press', options, formRules);
+    await press(this.#target, keys, options);
   }
 
-  async #relatives(kind: 'children' | 'siblings', options: WaitOptions): Promise<WebElement[]> {
-    checkOptions(kind, options, waitRules);
-    const { host, path } = this.#target;
-    return this.#target.read(`listing the ${kind} of`, options, async ({ world, id }) => {
-      const { pins } = await world.call('select', [id], [{ kind }], 'all');
-      return pins.map((each) =>
-        host.elementOf({ world, id: each }, `one of the ${kind} of ${path.description}`),
-      );
+  /**
+   * Chooses options of a `select` and returns their values. A string is a value, or else a label.
+   *
+   * @example
+   * await tab.query('#toppings').select(['cheese', { label: 'Olives' }]);
+   */
+  async select(choices: Choice | Choice[], options: FormOptions = {}): Promise<string[]> {
+    checkArgument('select', 'the choice', choices, choicesRule);
+    checkOptions('select', options, formRules);
+    return select(this.#target, [choices].flat(), options);
+  }
+
+  /** Clicks a checkbox, radio button or switch unless it is on, and makes sure that it then is. */
+  async check(options: PointerOptions = {}): Promise<void> {
+    checkOptions('check', options, pointerRules);
+    await setChecked(this.#target, true, options);
+  }
+
+  async uncheck(options: PointerOptions = {}): Promise<void> {
+    checkOptions('uncheck', options, pointerRules);
+    await setChecked(this.#target, false, options);
+  }
+
+  /**
+   * Gives files to a file input, which may be hidden.
+   *
+   * @example
+   * await tab.query('input[type=file]').setFiles(['cv.pdf', { name: 'note.txt', buffer: Buffer.from('Hi') }]);
+   */
+  async setFiles(files: Files, options: WaitOptions = {}): Promise<void> {
+    checkOptions('setFiles', options, waitRules);
+    const local = await localFiles(files, this.#target.host.lifetime);
+    await this.#target.read('giving files to', options, async ({ world, id }) => {
+      const [input] = await world.describe('fileInput', id);
+      await giveFiles(world, input?.backendNodeId as number, local);
     });
+  }
+
+  async focus(options: FormOptions = {}): Promise<void> {
+    checkOptions('focus', options, formRules);
+    await focus(this.#target, options);
+  }
+
+  blur(options: WaitOptions = {}): Promise<void> {
+    return this.#inPage('blur', 'taking the focus from', options);
+  }
+
+  /** Selects the content of a field, or the text of any other element. */
+  selectText(options: WaitOptions = {}): Promise<void> {
+    return this.#inPage('selectText', 'selecting the text of', options);
+  }
+
+  /** Scrolls until as much of the element is in view as fits. Other actions scroll by themselves. */
+  async scrollIntoView(options: InputOptions = {}): Promise<void> {
+    checkOptions('scrollIntoView', options, inputRules);
+    await scrollIntoView(this.#target, options);
+  }
+
+  async #inPage(call: 'blur' | 'selectText', verb: string, options: WaitOptions): Promise<void> {
+    checkOptions(call, options, waitRules);
+    const target = this.#target;
+    await target.call(verb, options, (deadline) =>
+      target.withMatch('visible', deadline, ({ world, id }) => world.call(call, id)),
+    );
   }
 }

@@ -1,5 +1,15 @@
 import { ProtocolError } from '../common/errors.js';
-import { type Box, boundsOf, type Point, Projection, type Quad, quadFromList } from '../common/geometry.js';
+import {
+  type Box,
+  boundsOf,
+  cornersOf,
+  overlap,
+  type Point,
+  Projection,
+  type Quad,
+  quadFromList,
+  type Size,
+} from '../common/geometry.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { ownerOf } from './interiors.js';
@@ -19,25 +29,82 @@ async function boxModel({ world, id }: Pin): Promise<{ border: Quad; content: Qu
   }
 }
 
-/** Carries points from the top frame of `frame`'s process to the tab's viewport. */
-async function toTab(frame: FrameNode, points: readonly Point[]): Promise<readonly Point[] | undefined> {
-  let root = frame;
-  while (!root.isSessionRoot) root = root.parent as FrameNode;
-  const owner = await ownerOf(root);
-  if (!owner) return points;
-  const [model, size] = await Promise.all([boxModel(owner), root.isolated.call('viewportSize')]);
-  const projection = model && new Projection(size, model.content);
-  return (
-    projection &&
-    toTab(
-      owner.world.frame,
-      points.map((point) => projection.outward(point)),
-    )
-  );
+/** One step up, from a frame to its parent. */
+export interface Crossing {
+  owner: Pin;
+  toParent(point: Point): Point;
+  fromParent(point: Point): Point;
+}
+
+/** How a frame's own coordinates relate to the tab's, through every border, padding and transform on the way. */
+export class Placement {
+  private constructor(
+    /** Innermost first. Empty for the main frame. */
+    readonly crossings: readonly Crossing[],
+    /** The frame's part of the tab's viewport, in its own coordinates. Undefined for the main frame. */
+    readonly window: Box | undefined,
+  ) {}
+
+  /** Undefined if a frame on the way is not laid out. */
+  static async of(frame: FrameNode): Promise<Placement | undefined> {
+    const chain: FrameNode[] = [];
+    for (let at = frame; at.parent; at = at.parent) chain.push(at);
+    if (chain.length === 0) return new Placement([], undefined);
+    const [viewport, ...levels] = await Promise.all([
+      frame.tree.main.isolated.call('viewportSize'),
+      ...chain.map(measureFrame),
+    ]);
+    if (!levels.every((level) => level !== undefined)) return undefined;
+
+    const crossings = levels.map(({ owner, projection }, at): Crossing => {
+      // A projection ends in the top frame of the parent's process, which may be further up than the parent.
+      const ofParent = owner.world.frame.isSessionRoot ? undefined : levels[at + 1]?.projection;
+      return {
+        owner,
+        toParent: (point) => ofParent?.inward(projection.outward(point)) ?? projection.outward(point),
+        fromParent: (point) => projection.inward(ofParent?.outward(point) ?? point),
+      };
+    });
+    // Cut down at each level, since perspective makes nonsense of points that are far outside a frame.
+    const window = crossings.reduceRight(
+      (outer: Box, { toParent, fromParent }, at) => {
+        const shown = overlap(
+          outer,
+          boundsOf(cornersOf({ x: 0, y: 0, ...(levels[at]?.size as Size) }).map(toParent)),
+        );
+        return shown.width > 0 && shown.height > 0
+          ? boundsOf(cornersOf(shown).map(fromParent))
+          : { x: 0, y: 0, width: 0, height: 0 };
+      },
+      { x: 0, y: 0, ...viewport },
+    );
+    return new Placement(crossings, window);
+  }
+
+  toTab(point: Point): Point {
+    return this.crossings.reduce((inner, { toParent }) => toParent(inner), point);
+  }
+
+  fromTab(point: Point): Point {
+    return this.crossings.reduceRight((outer, { fromParent }) => fromParent(outer), point);
+  }
+
+  boxInTab(box: Box): Box {
+    return boundsOf(cornersOf(box).map((corner) => this.toTab(corner)));
+  }
+}
+
+async function measureFrame(
+  frame: FrameNode,
+): Promise<{ owner: Pin; size: Size; projection: Projection } | undefined> {
+  const [owner, size] = await Promise.all([ownerOf(frame), frame.isolated.call('viewportSize')]);
+  const model = owner && (await boxModel(owner));
+  return model && { owner, size, projection: new Projection(size, model.content) };
 }
 
 export async function boxOf(pin: Pin): Promise<Box | null> {
-  const model = await boxModel(pin);
-  const corners = model && (await toTab(pin.world.frame, model.border));
-  return corners ? boundsOf(corners) : null;
+  let root = pin.world.frame;
+  while (!root.isSessionRoot) root = root.parent as FrameNode;
+  const [model, placement] = await Promise.all([boxModel(pin), Placement.of(root)]);
+  return model && placement ? boundsOf(model.border.map((corner) => placement.toTab(corner))) : null;
 }

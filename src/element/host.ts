@@ -1,4 +1,5 @@
 import type { CallOwner } from '../common/deadline.js';
+import type { Devices } from '../input/devices.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import type { ElementBridge } from '../runtime/page-world.js';
 import type { Locator } from './locator.js';
@@ -7,6 +8,7 @@ import type { WebElement } from './web-element.js';
 
 /** What scopes need from their tab. It also makes their subclasses, which they cannot import. */
 export interface ScopeHost extends CallOwner, ElementBridge {
+  readonly devices: Devices;
   locator(path: Path): Locator;
   elementOf(pin: Pin, description?: string): WebElement;
 }

@@ -15,6 +15,8 @@ export interface Matches {
 const isSearch = (step: Step): step is Extract<Step, { kind: 'query' | 'find' }> =>
   step.kind === 'query' || step.kind === 'find';
 
+const mustBeShown = (pick: Pick): pick is 'visible' | 'usable' => pick === 'visible' || pick === 'usable';
+
 const pinsOf = ({ world, pins }: Group): Pin[] => pins.map((id) => ({ world, id }));
 
 export function originOf({ frame, pin }: Path): Group {
@@ -28,9 +30,9 @@ export async function resolve(path: Path, pick: Pick): Promise<Matches> {
   if (!path.steps.some((step) => isSearch(step) && step.deep)) {
     // Most chains cross no frame or closed root, and are answered in this one trip.
     const { pins, count, unseen } = await world.call('select', origin.pins, [...path.steps], pick);
-    const oneIsEnough = pick === 'first' || pick === 'visible';
+    const oneIsEnough = pick !== 'all' && pick !== 'none';
     if (!unseen || (unseen === 'possible' && oneIsEnough && pins.length > 0)) {
-      const shown = pick !== 'visible' || pins.length === 0 || (await isFrameShown(world.frame));
+      const shown = !mustBeShown(pick) || pins.length === 0 || (await isFrameShown(world.frame));
       return { pins: shown ? pinsOf({ world, pins }) : [], count };
     }
   }
@@ -62,10 +64,10 @@ export async function scopesIn(groups: Group[], deep: boolean): Promise<Group[]>
 
 async function choose(groups: Group[], pick: Pick): Promise<Matches> {
   const all = groups.flatMap(pinsOf);
-  if (pick !== 'visible')
+  if (!mustBeShown(pick))
     return { pins: all.slice(0, { all: all.length, first: 1, none: 0 }[pick]), count: all.length };
   for (const { world, pins } of groups) {
-    const visible = await world.call('select', pins, [], 'visible');
+    const visible = await world.call('select', pins, [], pick);
     if (visible.pins.length > 0 && (await isFrameShown(world.frame))) {
       return { pins: pinsOf({ world, pins: visible.pins }), count: all.length };
     }

@@ -1,7 +1,25 @@
 import type { z } from 'zod';
 import { UsageError } from '../common/errors.js';
-import { checkArgument, checkOptions, either, nonEmptyString, rule } from '../common/options.js';
+import type { Point } from '../common/geometry.js';
+import {
+  checkArgument,
+  checkOptions,
+  either,
+  finiteNumber,
+  nonEmptyString,
+  rule,
+  shape,
+} from '../common/options.js';
 import { zodSchema } from '../extract/field.js';
+import { type InputOptions, inputRules } from '../input/humanize.js';
+import {
+  ALL_THE_WAY,
+  type FeedOptions,
+  type FeedResult,
+  feedRules,
+  scrollBy,
+  scrollFeed,
+} from './actions/scroll.js';
 import type { ElementScope } from './element-scope.js';
 import {
   type ExtractAllOptions,
@@ -130,6 +148,32 @@ export abstract class Scope {
         ? new Target(host, queryPath(path, table, { deep: options.deep }))
         : Scope.targetOf(table);
     return row ? extractTypedTable(target, row, options) : extractPlainTable(target, options);
+  }
+
+  /**
+   * Scrolls this page or box by an amount, in px. Positive values go right and down.
+   *
+   * @example
+   * await tab.query('.results').scroll({ y: 400 });
+   */
+  async scroll(by: Partial<Point>, options: InputOptions = {}): Promise<void> {
+    checkArgument('scroll', 'the amount', by, shape<Point>({ x: finiteNumber, y: finiteNumber }));
+    checkOptions('scroll', options, inputRules);
+    await scrollBy(this.#target, { x: by.x ?? 0, y: by.y ?? 0 }, options);
+  }
+
+  scrollToTop(options?: InputOptions): Promise<void> {
+    return this.scroll({ y: -ALL_THE_WAY }, options);
+  }
+
+  scrollToBottom(options?: InputOptions): Promise<void> {
+    return this.scroll({ y: ALL_THE_WAY }, options);
+  }
+
+  /** Scrolls to the bottom again and again, until the content stops growing. `timeout` is for each round. */
+  async scrollFeed(options: FeedOptions = {}): Promise<FeedResult> {
+    checkOptions('scrollFeed', options, feedRules);
+    return scrollFeed(this.#target, options);
   }
 
   #records(call: string, schema: z.ZodType, { scope, ...options }: ExtractAllOptions): Promise<unknown[]> {

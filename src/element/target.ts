@@ -1,4 +1,5 @@
 import { type Deadline, type WaitOptions, withDeadline } from '../common/deadline.js';
+import type { Action, ActionOptions } from '../input/devices.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { NotYet, poll } from '../runtime/polling.js';
 import type { ScopeHost } from './host.js';
@@ -17,6 +18,16 @@ export class Target {
     return withDeadline(`${verb} ${this.path.description || 'the page'}`, this.host, options, task);
   }
 
+  /** One action with one deadline. */
+  act<T>(
+    verb: string,
+    options: ActionOptions,
+    task: (action: Action) => Promise<T>,
+    keystrokes?: number,
+  ): Promise<T> {
+    return this.host.devices.act(`${verb} ${this.path.description || 'the page'}`, options, task, keystrokes);
+  }
+
   poll<T>(deadline: Deadline, attempt: () => Promise<T | NotYet>): Promise<T> {
     return poll(deadline, pollTarget(this.path), attempt);
   }
@@ -28,7 +39,7 @@ export class Target {
 
   /** Waits for a match and hands it to `use`. If the element goes away meanwhile, it is found again. */
   withMatch<T>(
-    pick: 'first' | 'visible',
+    pick: 'first' | 'visible' | 'usable',
     deadline: Deadline,
     use: (pin: Pin) => Promise<T | NotYet>,
   ): Promise<T> {

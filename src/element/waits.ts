@@ -1,13 +1,20 @@
 import { type WaitOptions, withDeadline } from '../common/deadline.js';
 import { DetachedError } from '../common/errors.js';
 import { NotYet } from '../runtime/polling.js';
+import { Aimer } from './actions/aim.js';
 import { resolve } from './resolve.js';
 import { type Target, whyNone } from './target.js';
 
-export type ElementState = 'attached' | 'detached' | 'visible' | 'hidden';
+export type ElementState = 'attached' | 'detached' | 'visible' | 'hidden' | 'stable';
 
 export function waitForState(target: Target, state: ElementState, options: WaitOptions): Promise<unknown> {
   const { host, path } = target;
+  if (state === 'stable') {
+    return host.devices.act(`waiting for ${path.description} to be stable`, options, (action) => {
+      const aimer = new Aimer(target, action.mechanical, { evenIfDisabled: true, evenIfCovered: true });
+      return target.poll(action.deadline, () => aimer.still());
+    });
+  }
   const wantsMatch = state === 'attached' || state === 'visible';
   return withDeadline(`waiting for ${path.description} to be ${state}`, host, options, (deadline) =>
     target.poll(deadline, async () => {

@@ -1,7 +1,7 @@
 import { computeAccessibleName, getRole } from 'dom-accessibility-api';
 import type { Scope } from './pins.js';
 import { TextReader, tidy } from './text.js';
-import { parentOf, type Tree } from './tree.js';
+import { parentOf, shownIn, type Tree } from './tree.js';
 import { isVisible } from './visibility.js';
 
 /** A string, or a RegExp taken apart. */
@@ -123,8 +123,6 @@ function graders(criteria: Criteria, reader: TextReader): Grader[] {
   ]);
   return list;
 }
-
-const shownIn = (element: Element): Element | null => element.assignedSlot ?? parentOf(element);
 
 const NEVER_TEXT = 'script, style, template, noscript, head';
 

@@ -1,23 +1,48 @@
 // Everything that Node can ask of a document. It runs in an isolated world, which shares the DOM with the
 // page but none of its JavaScript.
+
 import { nextChange } from './changes.js';
+import { finishChoice, preparePicker, prepareSelect } from './choosing.js';
 import * as documentCalls from './document.js';
-import * as editing from './editing.js';
 import { Fault, type FaultKind } from './fault.js';
+import { acceptsValue, blur, checkedState, fieldState, focus, selectText } from './fields.js';
+import { fileInput, prepareFiles } from './files.js';
 import * as interiors from './interiors.js';
 import { metadata } from './metadata.js';
 import { isAttached, pin } from './pins.js';
 import { extract } from './plan-reader.js';
+import * as pressGuard from './press-guard.js';
 import * as reads from './reads.js';
+import * as scrolling from './scrolling.js';
 import { select } from './select.js';
+import { afterInput, twoFrames } from './stillness.js';
+import { survey, surveyOwner } from './survey.js';
 import { table } from './table.js';
 import { adoptClosedRoot } from './tree.js';
+import * as typing from './typing.js';
 
 const calls = {
   ...documentCalls,
-  ...editing,
+  ...typing,
   ...interiors,
+  ...pressGuard,
   ...reads,
+  ...scrolling,
+  acceptsValue,
+  afterInput,
+  blur,
+  checkedState,
+  fieldState,
+  focus,
+  selectText,
+  fileInput,
+  finishChoice,
+  prepareFiles,
+  preparePicker,
+  prepareSelect,
+  survey,
+  surveyOwner,
+  twoFrames,
   extract,
   isAttached,
   metadata,

@@ -1,5 +1,6 @@
 import { type Criteria, findByCriteria } from './criteria.js';
 import { Fault } from './fault.js';
+import { surfaceOf } from './hit-test.js';
 import { pin, pinnedScope, type Scope } from './pins.js';
 import { compileSelector } from './selector.js';
 import {
@@ -19,8 +20,8 @@ export type Step =
   | { kind: 'nth'; index: number }
   | { kind: 'parent' | 'children' | 'siblings' };
 
-/** Which matches to pin. */
-export type Pick = 'all' | 'first' | 'visible' | 'none';
+/** Which matches to pin. `usable` is `visible`, or a hidden box whose label is. */
+export type Pick = 'all' | 'first' | 'visible' | 'usable' | 'none';
 
 export interface Selection {
   pins: number[];
@@ -82,6 +83,7 @@ export function select(from: number[], steps: Step[], pick: Pick): Selection {
     all: () => elements,
     first: () => elements.slice(0, 1),
     visible: () => [elements.find(isVisible) ?? []].flat(),
+    usable: () => [elements.find((element) => isVisible(surfaceOf(element))) ?? []].flat(),
     none: () => [],
   }[pick]();
   return { pins: picked.map(pin), count: elements.length, unseen };

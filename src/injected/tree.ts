@@ -37,6 +37,11 @@ export function parentOf(node: Node): Element | null {
   return parent instanceof ShadowRoot ? parent.host : node.parentElement;
 }
 
+/** The element that this one is drawn inside, which for slotted content is its slot. */
+export function shownIn(element: Element): Element | null {
+  return element.assignedSlot ?? parentOf(element);
+}
+
 export function isWithin(node: Node, ancestor: Node): boolean {
   for (let at: Node | null = node; at; at = parentOf(at)) if (at === ancestor) return true;
   return false;

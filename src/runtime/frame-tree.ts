@@ -9,6 +9,8 @@ import { FrameNode } from './frame-node.js';
 interface FrameTreeEvents {
   /** Anything about the frame has changed: its document, URL, load state, navigation or existence. */
   change: [frame: FrameNode];
+  /** A page has asked for the frame to be navigated, or the tab has started to be. */
+  navigating: [frame: FrameNode];
   /** The frame has a new document, or was removed. */
   left: [frame: FrameNode];
 }
@@ -124,8 +126,12 @@ export class FrameTree extends Emitter<FrameTreeEvents> {
     sessions.on('Page.frameScheduledNavigation', ({ frameId, delay }) =>
       update(frameId, (frame) => delay === 0 && frame.setRequested(true)),
     );
-    sessions.on('Page.frameRequestedNavigation', ({ frameId, disposition }) =>
-      update(frameId, (frame) => disposition === 'currentTab' && frame.setRequested(true)),
+    sessions.on('Page.frameRequestedNavigation', ({ frameId, disposition, reason }) =>
+      update(frameId, (frame) => {
+        if (disposition !== 'currentTab') return;
+        frame.setRequested(true);
+        if (reason !== 'initialFrameNavigation') this.emit('navigating', frame);
+      }),
     );
     sessions.on('Page.frameClearedScheduledNavigation', ({ frameId }) =>
       update(frameId, (frame) => frame.setRequested(false)),
@@ -134,6 +140,7 @@ export class FrameTree extends Emitter<FrameTreeEvents> {
       update(frameId, (frame) => {
         frame.setRequested(false);
         frame.started = { loaderId, sameDocument: /sameDocument/i.test(navigationType) };
+        if (frame === this.main) this.emit('navigating', frame);
       }),
     );
     sessions.on('Page.frameStoppedLoading', ({ frameId }) =>

@@ -58,6 +58,22 @@ export class IsolatedWorld {
     return unwrap(value as string) as Awaited<ReturnType<Calls[Name]>>;
   }
 
+  /** Calls a function with a node that the protocol named, which need not be in the document. */
+  async callOn(
+    backendNodeId: number,
+    name: 'prepareFiles',
+    argument: Parameters<Calls['prepareFiles']>[1],
+  ): Promise<void> {
+    const { value } = await this.realm.withObjects(async (group) => {
+      const node = await this.realm.resolveNodes([backendNodeId], group);
+      const source = 'function(name, ...args) { return this.call(name, args) }';
+      return this.realm.call(source, [{ value: name }, ...node, { value: argument }], {
+        returnByValue: true,
+      });
+    });
+    unwrap(value as string);
+  }
+
   async describe<Name extends NodeCall>(name: Name, ...args: Parameters<Calls[Name]>): Promise<NodeFacts[]> {
     const nodes = await this.realm.describeNodes('function(name, args) { return this.nodes(name, args) }', [
       name,

@@ -5,8 +5,9 @@ import type { FrameNode } from './frame-node.js';
 
 export type LoadStage = 'commit' | 'domcontentloaded' | 'load';
 
-function hasReached({ document }: FrameNode, stage: LoadStage): boolean {
-  return stage === 'commit' || (stage === 'load' ? document.loaded : document.parsed);
+/** Whether the frame has reached `stage`, with no navigation under way. */
+export function hasSettled({ document, isNavigating }: FrameNode, stage: LoadStage): boolean {
+  return !isNavigating && (stage === 'commit' || (stage === 'load' ? document.loaded : document.parsed));
 }
 
 /** Resolves once the frame's process has sent every event that it owed when this was called. */
@@ -27,7 +28,7 @@ export async function frameCondition(
 /** Waits until the frame has reached `stage` in a document that is not already on its way out. */
 export async function settle(frame: FrameNode, stage: LoadStage, deadline: Deadline): Promise<void> {
   if (stage === 'commit') return;
-  const isSettled = (): boolean => hasReached(frame, stage) && !frame.isNavigating;
+  const isSettled = (): boolean => hasSettled(frame, stage);
   deadline.seen = () =>
     frame.isNavigating
       ? `${displayUrl(frame.url)} is being replaced by a page that has not arrived.`

@@ -1,5 +1,5 @@
 import type { Setup } from '../cdp/session-group.js';
-import { either, oneOf, positiveInteger, required, rule, shape } from '../common/options.js';
+import { either, oneOf, positiveInteger, positiveNumber, required, shape } from '../common/options.js';
 
 export interface Viewport {
   width: number;
@@ -12,7 +12,7 @@ export const viewportRule = either(
   shape<Viewport>({
     width: required(positiveInteger),
     height: required(positiveInteger),
-    deviceScaleFactor: rule('a number above 0', (value) => Number.isFinite(value) && Number(value) > 0),
+    deviceScaleFactor: positiveNumber,
   }),
   oneOf(null),
 );

@@ -1,7 +1,6 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
-import { DEFAULT_TIMEOUT, withDeadline } from '../common/deadline.js';
 import { Emitter } from '../common/emitter.js';
 import { type EvaluationError, ignore, UsageError } from '../common/errors.js';
 import type { Handle } from '../common/handle.js';
@@ -12,12 +11,14 @@ import { type Path, pinPath } from '../element/path.js';
 import { Scope } from '../element/scope.js';
 import { Target } from '../element/target.js';
 import { WebElement } from '../element/web-element.js';
+import { Devices, type InputSettings } from '../input/devices.js';
 import { Traffic } from '../network/traffic.js';
 import { ExposedFunctions } from '../runtime/exposed-functions.js';
 import { FrameTree } from '../runtime/frame-tree.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { type ConsoleMessage, relayConsole } from './console.js';
 import { Dialog } from './dialog.js';
+import { FileChooser, interceptFileChoosers } from './file-chooser.js';
 import { Navigator } from './navigator.js';
 import type { Tab } from './tab.js';
 
@@ -29,6 +30,8 @@ export interface TabEvents<Popup = Tab> {
   dialog: [dialog: Dialog];
   /** A tab that this one opened, once its first page has arrived. */
   popup: [popup: Popup];
+  /** With a listener, the system's file dialog does not open. */
+  filechooser: [chooser: FileChooser];
   crash: [];
   close: [];
 }
@@ -37,6 +40,7 @@ export interface TabEvents<Popup = Tab> {
 export interface TabParent {
   readonly sessions: SessionGroup;
   readonly timeout: number;
+  readonly input: InputSettings;
   /** The browser's own session. */
   readonly root: Session;
 }
@@ -48,6 +52,7 @@ export class TabCore implements ScopeHost {
   readonly sessions: SessionGroup;
   readonly frames: FrameTree;
   readonly navigator: Navigator;
+  readonly devices: Devices;
   readonly exposed: ExposedFunctions;
   readonly events = new Emitter<TabEvents>((event, wanted) => this.#demand(event, wanted));
   /** Resolves when the tab is configured and running. */
@@ -72,10 +77,15 @@ export class TabCore implements ScopeHost {
     this.sessions = new SessionGroup(parent.sessions);
     this.frames = new FrameTree(this.lifetime, this.sessions, session, targetId);
     this.navigator = new Navigator(this, new Traffic(this.sessions, this.frames));
+    this.devices = new Devices(this, this.frames, parent.input);
     this.exposed = new ExposedFunctions(this.sessions, this.frames, this);
     relayConsole(this.sessions, {
       message: (message) => this.events.emit('console', message),
       error: (error) => this.events.emit('pageerror', error),
+    });
+    this.sessions.on('Page.fileChooserOpened', (event) => {
+      const frame = this.frames.get(event.frameId);
+      if (frame) this.events.emit('filechooser', new FileChooser(this, frame, event));
     });
     session.on('Page.javascriptDialogOpening', (event) => this.#openDialog(new Dialog(session, event)));
   }
@@ -84,22 +94,6 @@ export class TabCore implements ScopeHost {
   start(info: Protocol.Target.TargetInfo): void {
     this.ready = this.#adopt(this.session, info);
     this.ready.catch(ignore);
-  }
-
-  async close(): Promise<void> {
-    const { lifetime } = this.session;
-    await withDeadline(
-      'closing the tab',
-      { lifetime: new Lifetime(), timeout: DEFAULT_TIMEOUT },
-      {},
-      async (deadline) => {
-        // A request that arrives while one document gives way to the next can be lost with the old one.
-        while (!lifetime.ended) {
-          this.parent.root.send('Target.closeTarget', { targetId: this.targetId }).catch(ignore);
-          await deadline.pause(1000, (wake) => lifetime.onEnd(wake));
-        }
-      },
-    );
   }
 
   obstacle(): string | undefined {
@@ -147,10 +141,11 @@ export class TabCore implements ScopeHost {
     else void (dialog.type === 'beforeunload' ? dialog.accept() : dialog.dismiss());
   }
 
-  /** Pages can detect the Runtime domain, so it is on only while someone listens. */
+  /** Some events need something switched on, which stays off while nobody listens. */
   #demand(event: keyof TabEvents, wanted: boolean): void {
-    if (event !== 'console' && event !== 'pageerror') return;
-    if (wanted) this.#holds.set(event, this.sessions.hold('Runtime'));
-    else void this.#holds.get(event)?.stop();
+    if (!wanted) void this.#holds.get(event)?.stop();
+    else if (event === 'console' || event === 'pageerror')
+      this.#holds.set(event, this.sessions.hold('Runtime'));
+    else if (event === 'filechooser') this.#holds.set(event, this.sessions.use(interceptFileChoosers()));
   }
 }

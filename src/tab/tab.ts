@@ -3,17 +3,30 @@ import type { Command, CommandResult } from '../cdp/protocol.js';
 import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import type { Listener } from '../common/emitter.js';
 import type { Handle } from '../common/handle.js';
-import { callback, checkArgument, checkOptions, duration, nonEmptyString, oneOf } from '../common/options.js';
+import {
+  boolean,
+  callback,
+  checkArgument,
+  checkOptions,
+  duration,
+  nonEmptyString,
+  oneOf,
+} from '../common/options.js';
 import type { ElementScope } from '../element/element-scope.js';
+import { type Humanize, humanizeRule } from '../input/humanize.js';
+import { Keyboard } from '../input/keyboard.js';
+import { Mouse } from '../input/mouse.js';
+import { Touch } from '../input/touch.js';
 import type { HttpResponse } from '../network/request.js';
 import { addInitScript } from '../runtime/init-scripts.js';
+import { askToClose, close } from './closing.js';
 import { DocumentScope } from './document-scope.js';
 import { Frame, type FrameCriteria, frameRule, waitForFrame } from './frame.js';
 import { type NavigationOptions, navigationRules } from './navigator.js';
 import type { TabCore, TabEvents } from './tab-core.js';
 import { type WaitForEventOptions, waitForEvent, waitForEventRules } from './wait-for-event.js';
 
-const eventName = oneOf('console', 'pageerror', 'dialog', 'popup', 'crash', 'close');
+const eventName = oneOf('console', 'pageerror', 'dialog', 'popup', 'filechooser', 'crash', 'close');
 
 /** What the browser hands to the constructor of a `Tab`. A subclass passes it on to `super`. */
 export interface TabInit {
@@ -24,6 +37,9 @@ export interface TabInit {
 export class Tab extends DocumentScope implements AsyncDisposable {
   /** The DevTools Protocol, for what Sleight has no method for. */
   readonly cdp: CdpChannel;
+  readonly mouse: Mouse;
+  readonly keyboard: Keyboard;
+  readonly touch: Touch;
   readonly #core: TabCore;
 
   constructor(init: TabInit) {
@@ -31,6 +47,9 @@ export class Tab extends DocumentScope implements AsyncDisposable {
     super(core, core.frames.main);
     this.#core = core;
     this.cdp = new CdpChannel(core.session, core);
+    this.mouse = new Mouse(core.devices);
+    this.keyboard = new Keyboard(core.devices);
+    this.touch = new Touch(core.devices);
   }
 
   /** The default for every wait in this tab, in ms. It starts as the browser's. */
@@ -41,6 +60,16 @@ export class Tab extends DocumentScope implements AsyncDisposable {
   set timeout(ms: number) {
     checkArgument('timeout', 'the value', ms, duration);
     this.#core.timeout = ms;
+  }
+
+  /** Whether, and how, input in this tab imitates a person. It starts as the context's. */
+  get humanize(): Humanize {
+    return this.#core.devices.humanize;
+  }
+
+  set humanize(setting: Humanize) {
+    checkArgument('humanize', 'the value', setting, humanizeRule);
+    this.#core.devices.humanize = setting;
   }
 
   get isClosed(): boolean {
@@ -138,9 +167,13 @@ export class Tab extends DocumentScope implements AsyncDisposable {
     return waitForEvent(this.#core, event, (listener) => this.on(event, listener as never), options);
   }
 
-  /** Closes the tab without asking the page. It may be called twice, and on a tab that has crashed or hangs. */
-  close(): Promise<void> {
-    return this.#core.close();
+  /**
+   * Closes the tab. It may be called twice, and on a tab that has crashed or hangs. With `runBeforeUnload`, the
+   * page may first ask "leave this page?", and the tab stays open if a `dialog` listener dismisses that.
+   */
+  async close(options: { runBeforeUnload?: boolean } = {}): Promise<void> {
+    checkOptions('close', options, { runBeforeUnload: boolean });
+    await (options.runBeforeUnload ? askToClose(this.#core) : close(this.#core));
   }
 
   [Symbol.asyncDispose](): Promise<void> {

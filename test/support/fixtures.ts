@@ -20,7 +20,7 @@ interface Fixtures {
 export const test = base.extend<Fixtures>({
   browser: [
     async ({}, use) => {
-      const browser = await Browser.launch({ timeout: 20_000 });
+      const browser = await Browser.launch({ timeout: 20_000, humanize: false });
       await use(browser);
       await browser.close();
     },

@@ -1,0 +1,59 @@
+import { strictEqual } from 'node:assert';
+import { type Contenders, type Name, openInAll } from '../contenders.js';
+import type { Job } from '../job.js';
+import { listing } from './extract.js';
+
+const TEXT =
+  'Pick any card from the deck and keep it well hidden, then watch my hands as closely as you ever can.';
+
+function evaluateIn(
+  { sleight, puppeteer, playwright }: Contenders,
+  name: Name,
+  script: string,
+): Promise<unknown> {
+  if (name === 'sleight') return sleight.tab.evaluate(script);
+  return name === 'puppeteer' ? puppeteer.page.evaluate(script) : playwright.page.evaluate(script);
+}
+
+export const clickJob: Job = {
+  name: 'click by selector',
+  rounds: 41,
+  target: 0.35,
+  async prepare(contenders, site) {
+    await openInAll(
+      contenders,
+      site.page('/button', `<button onclick="textContent++">0</button>${listing(30)}`),
+    );
+    const clicks = { sleight: 0, puppeteer: 0, playwright: 0 };
+    return {
+      run: {
+        sleight: () => contenders.sleight.tab.query('button').click(),
+        puppeteer: () => contenders.puppeteer.page.locator('button').click(),
+        playwright: () => contenders.playwright.page.locator('button').click(),
+      },
+      check: async (_, name) =>
+        strictEqual(
+          await evaluateIn(contenders, name, "+document.querySelector('button').textContent"),
+          ++clicks[name],
+        ),
+    };
+  },
+};
+
+export const typeJob: Job = {
+  name: `type ${TEXT.length} characters`,
+  rounds: 15,
+  target: 0.5,
+  async prepare(contenders, site) {
+    await openInAll(contenders, site.page('/field', '<input id="field" size="100">'));
+    return {
+      run: {
+        sleight: () => contenders.sleight.tab.query('input').type(TEXT),
+        puppeteer: () => contenders.puppeteer.page.type('input', TEXT),
+        playwright: () => contenders.playwright.page.locator('input').pressSequentially(TEXT),
+      },
+      check: async (_, name) =>
+        strictEqual(await evaluateIn(contenders, name, "[field.value, field.value = ''][0]"), TEXT),
+    };
+  },
+};

@@ -1,0 +1,83 @@
+import { DetachedError, ElementError } from '../../common/errors.js';
+import { count, either, isRecord, listOf, rule, string } from '../../common/options.js';
+import type { Choice } from '../../injected/choosing.js';
+import type { Action } from '../../input/devices.js';
+import { NotYet } from '../../runtime/polling.js';
+import { resolve } from '../resolve.js';
+import { type Target, whyNone } from '../target.js';
+import { clickOnce, Pointer, type PointerOptions } from './pointer.js';
+import { choose, type FormOptions, withField } from './text-entry.js';
+
+/** A framework may set the state of a box a moment after the click. */
+const STATE_FOLLOWS_WITHIN = 2000;
+
+const choiceKeys = new Map(Object.entries({ value: string, label: string, index: count }));
+const choice = either(
+  string,
+  rule('{ value }, { label } or { index }', (value) => {
+    const entries = isRecord(value) ? Object.entries(value) : [];
+    return entries.length > 0 && entries.every(([key, each]) => choiceKeys.get(key)?.accepts(each));
+  }),
+);
+export const choicesRule = either(choice, listOf(choice));
+
+export function select(target: Target, choices: Choice[], options: FormOptions): Promise<string[]> {
+  return target.act('selecting in', options, (action) => {
+    const pointer = new Pointer(target, action, { force: options.force });
+    let hasPointed = !action.person || options.force;
+    return withField(target, action, options, async (pin) => {
+      if (!hasPointed) await pointer.approach();
+      hasPointed = true;
+      const { world, id } = pin;
+      const isFocused = await world.call('focus', id, 'keep');
+      const prepared = await world.call('prepareSelect', id, choices, isFocused || options.force === true);
+      if (typeof prepared === 'string') return new NotYet(prepared);
+      await choose(target, action, pin, isFocused ? prepared.keys : []);
+      return prepared.values;
+    });
+  });
+}
+
+export function setChecked(target: Target, wanted: boolean, options: PointerOptions): Promise<void> {
+  const read = async (): Promise<{ checked: boolean | 'mixed'; isRadio: boolean } | NotYet> => {
+    const usable = await resolve(target.path, 'usable');
+    const [pin] = usable.pins.length > 0 ? usable.pins : (await resolve(target.path, 'first')).pins;
+    return pin ? pin.world.call('checkedState', pin.id) : whyNone(usable);
+  };
+  return target.act(wanted ? 'checking' : 'unchecking', options, async (action) => {
+    const pointer = new Pointer(target, action, options);
+    let matches = 0;
+    await pointer.persist(async () => {
+      const state = await read();
+      if (state instanceof NotYet) return state;
+      if (state.checked === wanted) return undefined;
+      if (state.isRadio && !wanted)
+        throw new ElementError(
+          `${target.path.description} is a radio button. Check another one of its group.`,
+        );
+      matches = (await resolve(target.path, 'none')).count;
+      return clickOnce(pointer, target, {});
+    });
+    const isDone = async (): Promise<boolean> => {
+      // A box that has left the page, or a selector such as :not(:checked), no longer leads to the one that was clicked.
+      if (action.navigating.size > 0 || (await resolve(target.path, 'none')).count !== matches) return true;
+      const state = await read();
+      return state instanceof NotYet || state.checked === wanted;
+    };
+    if (action.hasActed) await confirm(target, action, isDone);
+  });
+}
+
+async function confirm(target: Target, { deadline }: Action, isDone: () => Promise<boolean>): Promise<void> {
+  const giveUpAt = performance.now() + STATE_FOLLOWS_WITHIN;
+  const seen = 'it was clicked, but its state did not change.';
+  try {
+    await target.poll(deadline, async () => {
+      if (await isDone()) return undefined;
+      if (performance.now() < giveUpAt) return new NotYet(seen);
+      throw new ElementError(`${target.path.description}: ${seen}`);
+    });
+  } catch (error) {
+    if (!(error instanceof DetachedError)) throw error;
+  }
+}

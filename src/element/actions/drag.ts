@@ -1,0 +1,70 @@
+import { DetachedError, ElementError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
+import type { Rules } from '../../common/options.js';
+import { point } from '../../input/mouse.js';
+import { NotYet } from '../../runtime/polling.js';
+import { resolve } from '../resolve.js';
+import type { Target } from '../target.js';
+import { Aimer } from './aim.js';
+import { Pointer, type PointerOptions, pointerRules } from './pointer.js';
+
+/** In px. Further than any browser or library wants before it calls a press a drag. */
+const PICK_UP = 12;
+
+export interface DragOptions extends PointerOptions {
+  /** Where to let go, from the top left of the target's box. */
+  targetPosition?: Point;
+}
+
+export const dragRules: Rules<DragOptions> = { ...pointerRules, targetPosition: point };
+
+export function dragTo(source: Target, destination: Target, options: DragOptions): Promise<void> {
+  const { mouse } = source.host.devices;
+  const { force, targetPosition: position } = options;
+  return source.act('the drag of', options, (action) => {
+    const pointer = new Pointer(source, action, options);
+    const check = new Aimer(destination, action.mechanical, { force, position, evenIfDisabled: true });
+    // During the drag, the target is under whatever is being carried.
+    const finder = new Aimer(destination, action.mechanical, {
+      force,
+      position,
+      evenIfDisabled: true,
+      evenIfCovered: true,
+    });
+    const aboutTarget = ({ seen }: NotYet): NotYet =>
+      new NotYet(`as for the target ${destination.path.description}, ${seen}`);
+
+    const carry = async (from: Point): Promise<void> => {
+      await mouse.move({ x: from.x + (from.x > PICK_UP ? -PICK_UP : PICK_UP), y: from.y }, action);
+      const aim = await destination.poll(action.deadline, async () => {
+        const found = await finder.aim();
+        return found instanceof NotYet ? aboutTarget(found) : found;
+      });
+      await mouse.move(aim.point, action, Math.min(aim.box.width, aim.box.height));
+    };
+
+    return pointer.persist(async () => {
+      // A drop zone may show only once something is dragged, so only one that is there already is checked.
+      const isShown = (await resolve(destination.path, 'visible')).pins.length > 0;
+      const reachable = isShown && (await check.aim());
+      if (reachable instanceof NotYet) return aboutTarget(reachable);
+      const aim = await pointer.approach();
+      if (aim instanceof NotYet) return aim;
+      return pointer.guarded(aim, 'press', async (guard) => {
+        await mouse.jump(aim.point);
+        try {
+          await mouse.drag(
+            action,
+            async () => (await guard?.hasMissed()) || carry(aim.point),
+            async () => guard?.swallowClick(),
+          );
+        } catch (error) {
+          // As a DetachedError, this would start the drag over.
+          throw error instanceof DetachedError
+            ? new ElementError(`The drag was cancelled: ${error.message}`)
+            : error;
+        }
+      });
+    });
+  });
+}

@@ -1,0 +1,88 @@
+import { access, constants, stat, writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { UsageError } from '../../common/errors.js';
+import { fileProblem } from '../../common/files.js';
+import type { Lifetime } from '../../common/lifetime.js';
+import {
+  checkArgument,
+  either,
+  instanceOf,
+  nonEmptyString,
+  required,
+  rule,
+  shape,
+} from '../../common/options.js';
+import { scratchFolder } from '../../common/scratch.js';
+import type { IsolatedWorld } from '../../runtime/isolated-world.js';
+
+/** A file that exists only in memory. */
+export interface FileData {
+  name: string;
+  buffer: Uint8Array;
+  /** By default, the browser guesses it from the name. */
+  mimeType?: string;
+}
+
+/** Paths, or files in memory. An empty array clears the input. */
+export type Files = string | FileData | (string | FileData)[];
+
+export interface LocalFile {
+  path: string;
+  type?: string;
+  isFolder: boolean;
+}
+
+const fileRule = either(
+  nonEmptyString,
+  shape<FileData>({
+    name: required(
+      rule(
+        'a file name without a folder',
+        (value) => typeof value === 'string' && /^(?!\.\.?$)[^/\\\0]+$/.test(value),
+      ),
+    ),
+    buffer: required(instanceOf(Uint8Array)),
+    mimeType: nonEmptyString,
+  }),
+);
+
+/** Chromium reads a file only when the page does, so those that were in memory stay on disk as long as the tab. */
+export function localFiles(files: Files, tab: Lifetime): Promise<LocalFile[]> {
+  const list = [files].flat();
+  for (const file of list) checkArgument('setFiles', 'each file', file, fileRule);
+  return Promise.all(
+    list.map((file) => (typeof file === 'string' ? existing(resolve(file)) : written(file, tab))),
+  );
+}
+
+async function existing(path: string): Promise<LocalFile> {
+  try {
+    await access(path, constants.R_OK);
+    return { path, isFolder: (await stat(path)).isDirectory() };
+  } catch (error) {
+    throw new UsageError(`setFiles: cannot read ${path}: ${fileProblem(error)}.`, { cause: error });
+  }
+}
+
+async function written({ name, buffer, mimeType }: FileData, tab: Lifetime): Promise<LocalFile> {
+  const path = join(await scratchFolder(tab), name);
+  await writeFile(path, buffer);
+  return { path, type: mimeType, isFolder: false };
+}
+
+export async function giveFiles(
+  world: IsolatedWorld,
+  backendNodeId: number,
+  files: LocalFile[],
+): Promise<void> {
+  await world.callOn(
+    backendNodeId,
+    'prepareFiles',
+    files.map(({ type, isFolder }) => ({ type, isFolder })),
+  );
+  if (files.length > 0)
+    await world.realm.session.send('DOM.setFileInputFiles', {
+      backendNodeId,
+      files: files.map(({ path }) => path),
+    });
+}

@@ -1,0 +1,56 @@
+import { ignore } from '../../common/errors.js';
+import type { GuardKind, Verdict } from '../../injected/press-guard.js';
+import type { Action } from '../../input/devices.js';
+import type { Pin } from '../../runtime/isolated-world.js';
+import type { Aim } from './aim.js';
+
+/** The page's watch over one press, in the element's frame and every frame above. */
+export class PressGuard {
+  readonly #pins: Pin[];
+  readonly #verdicts: Promise<Verdict | undefined>[];
+
+  private constructor(pins: Pin[]) {
+    this.#pins = pins;
+    this.#verdicts = pins.map(({ world }) => world.call('guardVerdict').catch(ignore));
+  }
+
+  static async arm({ pin, owners }: Aim, kind: GuardKind): Promise<PressGuard> {
+    const pins = kind === 'hover' ? [pin] : [pin, ...owners];
+    try {
+      await Promise.all(
+        pins.map(({ world, id }, at) => world.call('armGuard', id, at === 0 ? kind : 'above')),
+      );
+    } catch (error) {
+      await disarm(pins);
+      throw error;
+    }
+    return new PressGuard(pins);
+  }
+
+  /** For a press that has been answered, and that more is to follow. */
+  async hasMissed(): Promise<boolean> {
+    // The page answers calls in order, so a verdict that was reached comes before this reply.
+    const verdicts = this.#pins.map(({ world }, at) =>
+      Promise.race([this.#verdicts[at], world.call('readyState').then(ignore, ignore)]),
+    );
+    return (await Promise.all(verdicts)).some((verdict) => verdict?.outcome === 'missed');
+  }
+
+  swallowClick(): Promise<unknown> {
+    return Promise.allSettled(this.#pins.map(({ world }) => world.call('swallowClick')));
+  }
+
+  /** Ends the watch, once the input has been answered. A document that has gone took the press as a reason to. */
+  async finish({ deadline }: Action): Promise<Verdict> {
+    const disarming = disarm(this.#pins);
+    const [own, ...above] = this.#verdicts;
+    const verdict = await deadline.race(own as Promise<Verdict | undefined>);
+    if (verdict?.outcome !== 'unseen') return verdict ?? { outcome: 'landed' };
+    await deadline.race(disarming);
+    return (await Promise.all(above)).find((each) => each?.outcome === 'missed') ?? verdict;
+  }
+}
+
+function disarm(pins: Pin[]): Promise<unknown> {
+  return Promise.allSettled(pins.map(({ world }) => world.call('disarmGuard')));
+}

@@ -1,0 +1,98 @@
+import type { Point } from '../../common/geometry.js';
+import { duration, positiveInteger, type Rules } from '../../common/options.js';
+import type { Action } from '../../input/devices.js';
+import { type InputOptions, inputRules } from '../../input/humanize.js';
+import { DOCUMENT_PIN, type Pin } from '../../runtime/isolated-world.js';
+import { NotYet } from '../../runtime/polling.js';
+import { Placement } from '../geometry.js';
+import { frameShownBy } from '../interiors.js';
+import { resolve } from '../resolve.js';
+import { type Target, whyNone } from '../target.js';
+import { Aimer } from './aim.js';
+import { turnWheel, wheelPlace } from './reveal.js';
+
+/** Further than any page is long. */
+export const ALL_THE_WAY = 1e9;
+
+export interface FeedOptions extends InputOptions {
+  /** The most times to scroll to the bottom. 50 by default. */
+  limit?: number;
+  /** How long the feed must not grow, in ms, to count as finished. 1000 by default. */
+  quiet?: number;
+}
+
+export interface FeedResult {
+  /** How often it was scrolled to the bottom. */
+  rounds: number;
+  /** False if the limit came first. */
+  finished: boolean;
+}
+
+export const feedRules: Rules<FeedOptions> = { ...inputRules, limit: positiveInteger, quiet: duration };
+
+export function scrollIntoView(target: Target, options: InputOptions): Promise<unknown> {
+  return target.act('scrolling to', options, (action) => {
+    const aimer = new Aimer(target, action, { evenIfDisabled: true, evenIfCovered: true, whole: true });
+    return target.poll(action.deadline, () => target.host.devices.exclusively(action, () => aimer.aim()));
+  });
+}
+
+/** Waits for what is to be scrolled. An `iframe` stands for its document. */
+function scopeOf(target: Target, { deadline }: Action): Promise<Pin> {
+  const { path } = target;
+  return target.poll(deadline, async () => {
+    if (!path.pin && path.steps.length === 0) return { world: path.frame.isolated, id: DOCUMENT_PIN };
+    const matches = await resolve(path, 'visible');
+    const [pin] = matches.pins;
+    if (!pin) return whyNone(matches);
+    const frame = await frameShownBy(pin);
+    return frame ? { world: frame.isolated, id: DOCUMENT_PIN } : pin;
+  });
+}
+
+async function scrollScope(
+  { host: { devices } }: Target,
+  action: Action,
+  { world, id }: Pin,
+  by: Point,
+): Promise<void> {
+  await devices.exclusively(action, async () => {
+    const [start, placement] = await Promise.all([world.call('scrollState', id), Placement.of(world.frame)]);
+
+    const turn = await world.call('turnBy', id, by, wheelPlace(devices, placement));
+    if (!turn.delta.x && !turn.delta.y) return;
+    action.deadline.seen = 'it was still being scrolled.';
+    if (placement) await turnWheel(devices, action, turn, placement);
+    // The wheel falls short where the box is covered or out of view, or where the page takes the event for itself.
+    await world.call('scrollTo', id, { x: start.x + turn.delta.x, y: start.y + turn.delta.y });
+    await devices.drawn(action, world.frame);
+  });
+}
+
+export function scrollBy(target: Target, by: Point, options: InputOptions): Promise<void> {
+  return target.act('scrolling', options, async (action) =>
+    scrollScope(target, action, await scopeOf(target, action), by),
+  );
+}
+
+/** Each round has a deadline of its own, since a feed is as long as it is. */
+export async function scrollFeed(
+  target: Target,
+  { limit = 50, quiet = 1000, ...options }: FeedOptions,
+): Promise<FeedResult> {
+  const growsOnce = async (action: Action): Promise<boolean> => {
+    const scope = await scopeOf(target, action);
+    const extent = async (): Promise<number> => (await scope.world.call('scrollState', scope.id)).extent;
+    const before = await extent();
+    await scrollScope(target, action, scope, { x: 0, y: ALL_THE_WAY });
+    const quietAt = performance.now() + quiet;
+    return target.poll(action.deadline, async () => {
+      if ((await extent()) > before) return true;
+      return performance.now() >= quietAt ? false : new NotYet('the feed was still being waited for.');
+    });
+  };
+  for (let rounds = 1; rounds <= limit; rounds++) {
+    if (!(await target.act('scrolling', options, growsOnce))) return { rounds, finished: true };
+  }
+  return { rounds: limit, finished: false };
+}

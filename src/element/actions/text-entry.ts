@@ -1,0 +1,152 @@
+import { ElementError, ignore } from '../../common/errors.js';
+import { boolean, type Rules } from '../../common/options.js';
+import type { FieldState } from '../../injected/fields.js';
+import { type Action, type ActionOptions, actionRules } from '../../input/devices.js';
+import { KEY_GAP } from '../../input/human/typing.js';
+import { graphemesOf } from '../../input/keymap.js';
+import type { Pin } from '../../runtime/isolated-world.js';
+import { NotYet } from '../../runtime/polling.js';
+import type { Target } from '../target.js';
+import { Blocked } from './aim.js';
+import { clickOnce, Pointer } from './pointer.js';
+import { Typist } from './typist.js';
+
+export interface FormOptions extends ActionOptions {
+  /** Skips the checks that the element is visible, enabled and not read-only. */
+  force?: boolean;
+}
+
+export const formRules: Rules<FormOptions> = { ...actionRules, force: boolean };
+
+const UNFOCUSABLE = new NotYet('it does not take the focus. A modal dialog may be open over it.');
+
+/** Waits until the field is ready for keys, and runs `use` with the devices to itself. */
+export function withField<T>(
+  target: Target,
+  action: Action,
+  { force }: FormOptions,
+  use: (pin: Pin, field: FieldState) => Promise<T | NotYet>,
+): Promise<T> {
+  return target.withMatch(force ? 'first' : 'visible', action.deadline, (pin) =>
+    target.host.devices.exclusively(action, async () => {
+      const field = await pin.world.call('fieldState', pin.id);
+      action.deadline.throwIfEnded();
+      action.frame = pin.world.frame;
+      return force || field.enabled ? use(pin, field) : new NotYet('it is disabled.');
+    }),
+  );
+}
+
+export function press(target: Target, keys: string, options: FormOptions): Promise<unknown> {
+  const { keyboard } = target.host.devices;
+  const chord = keyboard.keymap.chord(keys);
+  return target.act('the key press on', options, (action) =>
+    withField(target, action, options, async ({ world, id }, { focused }) => {
+      if (!focused && !(await world.call('focus', id, 'end'))) return UNFOCUSABLE;
+      action.hasActed = true;
+      return keyboard.press(chord, action);
+    }),
+  );
+}
+
+export function focus(target: Target, options: FormOptions): Promise<unknown> {
+  return target.act('focusing', options, (action) =>
+    withField(
+      target,
+      action,
+      options,
+      async ({ world, id }) => (await world.call('focus', id, 'keep')) || UNFOCUSABLE,
+    ),
+  );
+}
+
+export function fill(target: Target, text: string, options: FormOptions): Promise<unknown> {
+  const { keyboard } = target.host.devices;
+  return target.act('filling', options, (action) =>
+    withField(target, action, options, async (pin, field) => {
+      const { world, id } = pin;
+      if (field.kind === 'other') throw new ElementError(`${field.description} does not take text.`);
+      if (field.readOnly && !options.force) return new NotYet('it is read-only.');
+      if (
+        (field.kind === 'picker' || field.type === 'number') &&
+        !(await world.call('acceptsValue', id, text))
+      ) {
+        throw new ElementError(
+          `${field.description} does not take that value. It wants ${FORMATS[field.type]}.`,
+        );
+      }
+      if (!(await world.call('focus', id, 'all'))) return UNFOCUSABLE;
+      if (field.kind === 'picker')
+        return choose(target, action, pin, await world.call('preparePicker', id, text));
+      if (text.length > (field.maxLength ?? text.length)) {
+        // It may be the first of several boxes, which only keys can reach.
+        const typist = new Typist(keyboard, action, action.mechanical, pin);
+        if (await typist.type(graphemesOf(text), field)) return;
+        throw new ElementError(`${field.description} took only its limit of ${field.maxLength} characters.`);
+      }
+      await world.call('expectInput', id);
+      action.hasActed = true;
+      await action.deadline.race(
+        text ? keyboard.insert(text) : keyboard.press(keyboard.keymap.chord('Delete'), action.mechanical),
+      );
+      const arrived = action.navigating.size > 0 || (await world.call('hasReceivedInput').catch(ignore));
+      return arrived === false ? new NotYet('it lost the focus before the text arrived.') : undefined;
+    }),
+  );
+}
+
+const FORMATS: Record<string, string> = {
+  number: 'a number such as 12.5',
+  range: 'a number within its range and on one of its steps',
+  date: 'a date such as 2025-03-14',
+  time: 'a time such as 14:30',
+  'datetime-local': 'a date and time such as 2025-03-14T14:30',
+  month: 'a month such as 2025-03',
+  week: 'a week such as 2025-W11',
+  color: 'a colour such as #ff8800',
+};
+
+/** Presses the keys that complete a prepared choice. It is completed without them if they fail. */
+export async function choose(
+  { host }: Target,
+  action: Action,
+  { world }: Pin,
+  keys: string[],
+): Promise<void> {
+  const { keyboard } = host.devices;
+  action.hasActed = true;
+  try {
+    for (const key of keys) await keyboard.press(keyboard.keymap.chord(key), action.mechanical);
+  } finally {
+    await world.call('finishChoice').catch(ignore);
+  }
+}
+
+export function type(target: Target, text: string, options: FormOptions): Promise<unknown> {
+  const graphemes = graphemesOf(text);
+  const run = (action: Action): Promise<unknown> => {
+    const pointer = new Pointer(target, action, { force: options.force });
+    let hasPointed = false;
+    return withField(target, action, options, async (pin, field) => {
+      const { world, id } = pin;
+      if (field.readOnly && !options.force) return new NotYet('it is read-only.');
+      if (action.person && field.kind === 'text' && !field.focused && !hasPointed) {
+        // A click would put the caret in the middle of any text that is there.
+        const outcome = await (field.isEmpty ? clickOnce(pointer, target, {}) : pointer.approach());
+        // A field under its own floating label cannot be clicked, but can still be focused.
+        if (outcome instanceof NotYet && !(outcome instanceof Blocked)) return outcome;
+        hasPointed = true;
+        await action.hesitate(KEY_GAP);
+      }
+      if (!(await world.call('focus', id, field.focused || field.isEmpty ? 'keep' : 'end')))
+        return UNFOCUSABLE;
+      if (!field.focused) await world.call('afterInput');
+      // Keys fill a date in the order of the browser's locale, which would scramble a value in the standard form.
+      if (field.kind === 'picker' && (await world.call('acceptsValue', id, text))) {
+        return choose(target, action, pin, await world.call('preparePicker', id, text));
+      }
+      return new Typist(target.host.devices.keyboard, action, action, pin).type(graphemes, field);
+    });
+  };
+  return target.act('typing into', options, run, graphemes.length);
+}

@@ -1,0 +1,108 @@
+import { settlesWithin } from '../../common/deadline.js';
+import { ElementError, ignore } from '../../common/errors.js';
+import type { FieldState } from '../../injected/fields.js';
+import type { KeyEffect } from '../../injected/typing.js';
+import type { Action } from '../../input/devices.js';
+import type { Gesture } from '../../input/gesture.js';
+import { KEY_GAP, KEY_HOLD, NOTICING_A_TYPO, planTypos } from '../../input/human/typing.js';
+import type { KeyboardDevice } from '../../input/keyboard-device.js';
+import type { Pin } from '../../runtime/isolated-world.js';
+
+/** A frame that may run no scripts runs none of our timers either. */
+const LONGEST_WAIT_AFTER_KEY = 1000;
+
+/** Types into a focused field, as fast as that field can follow. */
+export class Typist {
+  readonly #keyboard: KeyboardDevice;
+  readonly #action: Action;
+  readonly #gesture: Gesture;
+  readonly #pin: Pin;
+
+  constructor(keyboard: KeyboardDevice, action: Action, gesture: Gesture, pin: Pin) {
+    this.#keyboard = keyboard;
+    this.#action = action;
+    this.#gesture = gesture;
+    this.#pin = pin;
+  }
+
+  /** False if the field was full before the end. */
+  async type(graphemes: string[], field: FieldState): Promise<boolean> {
+    const { world, id } = this.#pin;
+    if (field.kind === 'text') await world.call('beginTyping', id);
+    this.#action.hasActed = true;
+    this.#action.deadline.seen = 'only part of the text was typed.';
+    let strays: number | undefined;
+    let fitted = true;
+    try {
+      if (field.isBox || graphemes.length > (field.maxLength ?? graphemes.length))
+        fitted = await this.#typeSingly(graphemes, true);
+      else if (this.#gesture.person) await this.#typeLikeAPerson(graphemes, field);
+      else await this.#typeAtOnce(graphemes);
+    } finally {
+      const ending = world.call('endTyping').catch(ignore);
+      // During a navigation there is no answer until the next page has come, and none is needed.
+      if (this.#action.navigating.size === 0) strays = await this.#action.deadline.race(ending).catch(ignore);
+    }
+    if (strays)
+      throw new ElementError(
+        `${field.description} lost the focus during the typing, so the rest of the text was not typed.`,
+      );
+    return fitted;
+  }
+
+  /** Input comes before a page's timers, so a page that formats its value in one needs a pause after each key. */
+  async #typeAtOnce([first, ...rest]: string[]): Promise<void> {
+    if (first === undefined) return;
+    await this.#keyboard.type([first], this.#gesture);
+    if (rest.length > 0 && (await this.#afterKey(false))?.deferred) await this.#typeSingly(rest, false);
+    else await this.#keyboard.type(rest, this.#gesture);
+  }
+
+  async #typeSingly(graphemes: string[], awaitNextBox: boolean): Promise<boolean> {
+    let isStuck = false;
+    for (const [index, grapheme] of graphemes.entries()) {
+      await this.#keyboard.type([grapheme], this.#gesture);
+      if (index === graphemes.length - 1) break;
+      const effect: KeyEffect | undefined = await this.#afterKey(awaitNextBox && !isStuck);
+      isStuck ||= effect?.stuck ?? false;
+      await this.#gesture.hesitate(KEY_HOLD);
+    }
+    return !isStuck;
+  }
+
+  async #typeLikeAPerson(graphemes: string[], { isSecret, kind }: FieldState): Promise<void> {
+    const keyboard = this.#keyboard;
+    const gesture = this.#gesture;
+    const { keymap } = keyboard;
+    // After a tab or a line break the focus may be in another field, such as the password.
+    const safe = graphemes.slice(
+      0,
+      graphemes.concat('\t').findIndex((each) => /[\t\r\n]/.test(each)),
+    );
+    const { person } = gesture;
+    const typos =
+      person?.typoRate && !isSecret && kind === 'text'
+        ? planTypos(safe, (letter) => keymap.neighboursOf(letter), person.typoRate, person.random)
+        : [];
+    let typed = 0;
+    for (const [index, wrong] of typos) {
+      await keyboard.type(graphemes.slice(typed, index), gesture);
+      typed = index;
+      const before = await this.#afterKey(false);
+      await keyboard.type([wrong], gesture);
+      await gesture.hesitate(NOTICING_A_TYPO);
+      // A field that refused the wrong letter would lose a right one to the Backspace.
+      if ((await this.#afterKey(false))?.content !== before?.content)
+        await keyboard.press(keymap.chord('Backspace'), gesture);
+      await gesture.hesitate(KEY_GAP);
+    }
+    await keyboard.type(graphemes.slice(typed), gesture);
+  }
+
+  async #afterKey(awaitNextBox: boolean): Promise<KeyEffect | undefined> {
+    const effect = this.#pin.world.call('afterKey', awaitNextBox).catch(ignore);
+    return (await this.#action.deadline.race(settlesWithin(LONGEST_WAIT_AFTER_KEY, effect)))
+      ? effect
+      : undefined;
+  }
+}

@@ -1,0 +1,162 @@
+import { type CallOwner, type Deadline, settlesWithin, withDeadline } from '../common/deadline.js';
+import { ignore, TabClosedError } from '../common/errors.js';
+import { oneOf, type Rules } from '../common/options.js';
+import type { FrameNode } from '../runtime/frame-node.js';
+import type { FrameTree } from '../runtime/frame-tree.js';
+import { hasSettled, type LoadStage } from '../runtime/load-state.js';
+import { Gesture } from './gesture.js';
+import { KEY_GAP } from './human/typing.js';
+import { type Humanize, type InputOptions, inputRules, Person } from './humanize.js';
+import { KeyboardDevice } from './keyboard-device.js';
+import type { KeyboardLayout } from './layouts.js';
+import { MouseDevice } from './mouse-device.js';
+import { TouchDevice } from './touch-device.js';
+
+/** How long a failed call waits to see its keys and buttons released. A page that hangs must not delay the error. */
+const TIME_TO_LET_GO = 500;
+
+/** A frame that is out of view or may run no scripts never reports that it was drawn. */
+const UNDRAWN_AFTER = 250;
+
+export interface ActionOptions extends InputOptions {
+  /** How far to follow a navigation that the action starts. `domcontentloaded` by default. */
+  waitUntil?: LoadStage | 'none';
+}
+
+export const actionRules: Rules<ActionOptions> = {
+  ...inputRules,
+  waitUntil: oneOf('none', 'commit', 'domcontentloaded', 'load'),
+};
+
+export interface InputSettings {
+  humanize: Humanize;
+  keyboardLayout: KeyboardLayout;
+  /** Whether the browser runs on macOS. */
+  isMac: boolean;
+}
+
+/** One action, from its first check to the end of the navigation that it started. */
+export class Action extends Gesture {
+  /** Set once input has been sent that may have had its effect. From then on, nothing may be tried again. */
+  hasActed = false;
+  /** The frames that began to navigate after that. */
+  readonly navigating = new Set<FrameNode>();
+  /** Where the input went, if not to the main frame. */
+  frame: FrameNode | undefined;
+}
+
+/** The mouse, keyboard and touch screen of one tab. */
+export class Devices {
+  readonly keyboard: KeyboardDevice;
+  readonly mouse: MouseDevice;
+  readonly touch: TouchDevice;
+  readonly #owner: CallOwner;
+  readonly #frames: FrameTree;
+  #humanize: Humanize = false;
+  #person: Person | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  #turnHolder: Deadline | undefined;
+
+  constructor(owner: CallOwner, frames: FrameTree, { humanize, keyboardLayout, isMac }: InputSettings) {
+    this.#owner = owner;
+    this.#frames = frames;
+    this.humanize = humanize;
+    this.keyboard = new KeyboardDevice(frames.main.session, keyboardLayout, isMac);
+    this.mouse = new MouseDevice(frames, this.keyboard);
+    this.touch = new TouchDevice(frames.main.session, this.keyboard);
+  }
+
+  get humanize(): Humanize {
+    return this.#humanize;
+  }
+
+  set humanize(setting: Humanize) {
+    this.#humanize = setting;
+    this.#person = Person.from(setting);
+  }
+
+  /** Runs one action under its deadline. `keystrokes` lengthens the default deadline by the time that typing takes. */
+  async act<T>(
+    what: string,
+    options: ActionOptions,
+    task: (action: Action) => Promise<T>,
+    keystrokes = 0,
+  ): Promise<T> {
+    const { humanize, signal, waitUntil = 'domcontentloaded' } = options;
+    const person = humanize === undefined ? this.#person : Person.from(humanize, this.#person);
+    const typingTime = person
+      ? Math.round((keystrokes * KEY_GAP[2] * (1 + 3 * person.typoRate)) / person.speed)
+      : 0;
+    const timeout = options.timeout ?? (this.#owner.timeout && this.#owner.timeout + typingTime);
+    let action: Action | undefined;
+    let running: Promise<T> | undefined;
+    try {
+      return await withDeadline(what, this.#owner, { timeout, signal }, async (deadline) => {
+        const started = new Action(deadline, person);
+        action = started;
+        deadline.onEnd(
+          this.#frames.on('navigating', (frame) => started.hasActed && started.navigating.add(frame)),
+        );
+        running = task(started);
+        const result = await running;
+        if (started.hasActed && waitUntil !== 'none' && deadline.mayWait)
+          await this.#followNavigations(started, waitUntil);
+        return result;
+      });
+    } catch (error) {
+      // A button that closes its own window has been clicked all the same.
+      if (error instanceof TabClosedError && action?.hasActed && keystrokes === 0) return undefined as T;
+      if (running && this.#turnHolder === action?.deadline) await settlesWithin(TIME_TO_LET_GO, running);
+      throw error;
+    }
+  }
+
+  /** There is one mouse and one focus, so calls that run at the same time take turns with them. */
+  exclusively<T>({ deadline }: Gesture, task: () => Promise<T>): Promise<T> {
+    const turn = this.#queue.then(async () => {
+      deadline.throwIfEnded();
+      this.#turnHolder = deadline;
+      try {
+        return await task();
+      } finally {
+        this.#turnHolder = undefined;
+      }
+    });
+    this.#queue = turn.catch(ignore);
+    return turn;
+  }
+
+  /** Waits for two frames to be drawn, which is when scrolling and touches have reached the page's scripts. */
+  async drawn({ deadline }: Gesture, frame: FrameNode = this.#frames.main): Promise<void> {
+    const drawing = frame.isolated.call('twoFrames').catch(ignore);
+    await deadline.race(settlesWithin(UNDRAWN_AFTER, drawing));
+  }
+
+  /** For input that is aimed at no element. */
+  direct(
+    what: string,
+    options: ActionOptions,
+    task: (action: Action) => Promise<unknown>,
+    keystrokes = 0,
+  ): Promise<void> {
+    const run = async (action: Action): Promise<void> => {
+      await this.exclusively(action, () => {
+        action.hasActed = true;
+        action.deadline.seen = 'the page has not taken all of the input.';
+        return task(action);
+      });
+    };
+    return this.act(what, options, run, keystrokes);
+  }
+
+  async #followNavigations({ deadline, navigating, frame: target }: Action, stage: LoadStage): Promise<void> {
+    deadline.seen =
+      "the input was sent, but the page that it asked for has not loaded. To go on without that, pass { waitUntil: 'none' }.";
+
+    if (!target?.lifetime.ended)
+      await (target ?? this.#frames.main).isolated.call('afterInput').catch(ignore);
+    for (const frame of navigating) {
+      await deadline.until(() => frame.lifetime.ended || hasSettled(frame, stage), this.#frames.onChange);
+    }
+  }
+}

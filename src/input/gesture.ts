@@ -1,0 +1,46 @@
+import type { Deadline } from '../common/deadline.js';
+import { ignore } from '../common/errors.js';
+import type { Spread } from './human/random.js';
+import type { Person } from './humanize.js';
+
+/** Commands that may be unanswered at a time. More would make a long text slow to abort. */
+const MOST_IN_FLIGHT = 256;
+
+/** One call's use of the input devices: its deadline, and who it imitates, if anyone. */
+export class Gesture {
+  constructor(
+    readonly deadline: Deadline,
+    readonly person: Person | undefined,
+  ) {}
+
+  /** The same call, at machine speed. */
+  get mechanical(): Gesture {
+    return new Gesture(this.deadline, undefined);
+  }
+
+  async hesitate(spread: Spread): Promise<void> {
+    if (this.person) await this.deadline.pause(this.person.takes(spread));
+  }
+
+  /** Sends each step at its time. A reply takes a frame or more, so the clock sets the pace and not the replies. */
+  async play<Step extends { at: number }>(
+    steps: readonly Step[],
+    send: (step: Step) => Promise<unknown>,
+    isAlone?: (step: Step) => boolean,
+  ): Promise<void> {
+    const start = performance.now();
+    const inFlight: Promise<unknown>[] = [];
+    const drain = (): Promise<unknown> => this.deadline.race(Promise.all(inFlight.splice(0)));
+    for (const step of steps) {
+      if (isAlone?.(step) || inFlight.length >= MOST_IN_FLIGHT) await drain();
+      const early = start + step.at / (this.person?.speed ?? 1) - performance.now();
+      if (early >= 1) await this.deadline.pause(early);
+      this.deadline.throwIfEnded();
+      const sending = send(step);
+      sending.catch(ignore);
+      inFlight.push(sending);
+      if (isAlone?.(step)) await drain();
+    }
+    await drain();
+  }
+}

@@ -1,0 +1,37 @@
+import type { Point } from '../../common/geometry.js';
+import { minimumJerk, SAMPLE_INTERVAL, type TimedPoint } from './mouse-path.js';
+import type { Random, Spread } from './random.js';
+
+/** In px. A longer way is covered in several flicks of the finger. */
+const FLICK = 700;
+const MOST_FLICKS = 4;
+const FLICK_DURATION: Spread = [260, 380, 560];
+const BETWEEN_FLICKS: Spread = [50, 110, 240];
+
+/** Wheel deltas that add up to `total` exactly. Each flick speeds up quickly and dies away slowly. */
+export function planWheel(total: Point, random: Random): TimedPoint[] {
+  const length = Math.hypot(total.x, total.y);
+  const flicks = Array.from({ length: Math.min(Math.ceil(length / FLICK), MOST_FLICKS) }, () =>
+    random.between(0.7, 1.3),
+  );
+  const sum = flicks.reduce((a, b) => a + b, 0);
+  const ticks: TimedPoint[] = [];
+  const sent = { x: 0, y: 0 };
+  let [start, done] = [0, 0];
+  for (const [index, weight] of flicks.entries()) {
+    const samples = Math.ceil(
+      (random.draw(FLICK_DURATION) * Math.min(1, 0.4 + length / FLICK)) / SAMPLE_INTERVAL,
+    );
+    for (let sample = 1; sample <= samples; sample++) {
+      const share = (done + weight * minimumJerk((sample / samples) ** 0.7)) / sum;
+      const isLast = sample === samples && index === flicks.length - 1;
+      const reached = isLast ? total : { x: Math.trunc(total.x * share), y: Math.trunc(total.y * share) };
+      const tick = { x: reached.x - sent.x, y: reached.y - sent.y, at: start + sample * SAMPLE_INTERVAL };
+      if (tick.x || tick.y) ticks.push(tick);
+      Object.assign(sent, reached);
+    }
+    done += weight;
+    start += samples * SAMPLE_INTERVAL + random.draw(BETWEEN_FLICKS);
+  }
+  return ticks;
+}

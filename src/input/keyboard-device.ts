@@ -1,0 +1,152 @@
+import type { Session } from '../cdp/session.js';
+import type { Gesture } from './gesture.js';
+import { KEY_HOLD, planTyping, type TypingEvent } from './human/typing.js';
+import { type Chord, type Key, Keymap } from './keymap.js';
+import type { KeyboardLayout } from './layouts.js';
+
+const MODIFIER_BITS: Record<string, number> = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
+/** Any of these makes a key a shortcut, which types nothing. */
+const SHORTCUT_BITS = 7;
+
+/** On macOS the system turns these into editing commands, and it never sees our events. */
+const MAC_COMMANDS: Record<string, string> = {
+  ...{
+    'Meta+a': 'selectAll',
+    'Meta+c': 'copy',
+    'Meta+x': 'cut',
+    'Meta+v': 'paste',
+    'Meta+z': 'undo',
+    'Meta+Shift+z': 'redo',
+  },
+  ...{ 'Meta+ArrowLeft': 'moveToBeginningOfLine', 'Meta+ArrowRight': 'moveToEndOfLine' },
+  ...{ 'Meta+ArrowUp': 'moveToBeginningOfDocument', 'Meta+ArrowDown': 'moveToEndOfDocument' },
+  ...{ 'Alt+ArrowLeft': 'moveWordLeft', 'Alt+ArrowRight': 'moveWordRight' },
+  ...{ 'Alt+Backspace': 'deleteWordBackward', 'Meta+Backspace': 'deleteToBeginningOfLine' },
+};
+
+/** The state of a tab's keyboard, and the events that change it. */
+export class KeyboardDevice {
+  readonly #session: Session;
+  readonly #isMac: boolean;
+  /** Each key that is down, with the value that it went down as. */
+  readonly #down = new Map<Key, string>();
+  #layout: KeyboardLayout;
+  #keymap: Keymap | undefined;
+
+  constructor(session: Session, layout: KeyboardLayout, isMac: boolean) {
+    this.#session = session;
+    this.#layout = layout;
+    this.#isMac = isMac;
+  }
+
+  get layout(): KeyboardLayout {
+    return this.#layout;
+  }
+
+  set layout(layout: KeyboardLayout) {
+    this.#layout = layout;
+    this.#keymap = undefined;
+  }
+
+  get keymap(): Keymap {
+    this.#keymap ??= new Keymap(this.#layout, this.#isMac);
+    return this.#keymap;
+  }
+
+  /** As the protocol wants them. */
+  get modifiers(): number {
+    return [...this.#down.values()].reduce((bits, name) => bits | (MODIFIER_BITS[name] ?? 0), 0);
+  }
+
+  down(key: Key): Promise<unknown> {
+    const held = [...this.#down.values()];
+    const value =
+      (held.includes('AltGraph') && key.altGraph) ||
+      (held.includes('Shift') && key.shift) ||
+      key.plain ||
+      'Dead';
+    const autoRepeat = this.#down.has(key);
+    this.#down.set(key, value);
+    const character = value === 'Enter' ? '\r' : value;
+    const text = character.length === 1 && !(this.modifiers & SHORTCUT_BITS) ? character : undefined;
+    const command = this.#isMac ? MAC_COMMANDS[[...held.toSorted(), key.plain].join('+')] : undefined;
+    return this.#session.send('Input.dispatchKeyEvent', {
+      ...this.#describe(key, value),
+      type: text ? 'keyDown' : 'rawKeyDown',
+      text,
+      unmodifiedText: text,
+      autoRepeat,
+      commands: command ? [command] : undefined,
+    });
+  }
+
+  async up(key: Key): Promise<void> {
+    const value = this.#down.get(key);
+    if (value === undefined) return;
+    this.#down.delete(key);
+    await this.#session.send('Input.dispatchKeyEvent', { ...this.#describe(key, value), type: 'keyUp' });
+  }
+
+  insert(text: string): Promise<unknown> {
+    return this.#session.send('Input.insertText', { text });
+  }
+
+  /** Shows `text` as an input method's unfinished text. Empty text cancels the composition. */
+  compose(text: string): Promise<unknown> {
+    return this.#session.send('Input.imeSetComposition', {
+      text,
+      selectionStart: text.length,
+      selectionEnd: text.length,
+    });
+  }
+
+  /** Holds those of `keys` that are not down yet while `task` runs. Whatever went down meanwhile comes up after it. */
+  async holding<T>(keys: readonly Key[], task: () => Promise<T>): Promise<T> {
+    const before = new Set(this.#down.keys());
+    try {
+      await Promise.all(keys.filter((key) => !before.has(key)).map((key) => this.down(key)));
+      return await task();
+    } finally {
+      const added = [...this.#down.keys()].filter((key) => !before.has(key));
+      await Promise.allSettled(added.reverse().map((key) => this.up(key)));
+    }
+  }
+
+  press({ held, key }: Chord, gesture: Gesture): Promise<void> {
+    return this.holding(held, async () => {
+      if (held.length > 0) await gesture.hesitate(KEY_HOLD);
+      const hold = gesture.person?.random.draw(KEY_HOLD) ?? 0;
+      await gesture.play(
+        [
+          { at: 0, down: true },
+          { at: hold, down: false },
+        ],
+        ({ down }) => (down ? this.down(key) : this.up(key)),
+      );
+    });
+  }
+
+  type(graphemes: readonly string[], gesture: Gesture): Promise<void> {
+    const { keymap } = this;
+    const plan = planTyping(
+      graphemes.map((text) => keymap.stroke(text)),
+      gesture.person?.random,
+    );
+    const heldByCaller = new Set(this.#down.keys());
+    const send = async (event: TypingEvent): Promise<unknown> => {
+      if ('modifier' in event) {
+        const key = keymap.key(event.modifier);
+        return heldByCaller.has(key) || (event.type === 'modifierDown' ? this.down(key) : this.up(key));
+      }
+      const { text, code = '' } = event.stroke;
+      return event.type === 'insert' ? this.insert(text) : this[event.type](keymap.key(code));
+    };
+    // Inserted text takes another way to the page than keys do, and could overtake them.
+    return this.holding([], () => gesture.play(plan, send, ({ type }) => type === 'insert'));
+  }
+
+  #describe({ code, keyCode, location }: Key, key: string): object {
+    const place = location === 3 ? { isKeypad: true } : { location };
+    return { key, code, windowsVirtualKeyCode: keyCode, modifiers: this.modifiers, ...place };
+  }
+}

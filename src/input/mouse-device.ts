@@ -1,0 +1,200 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Session } from '../cdp/session.js';
+import { ignore } from '../common/errors.js';
+import type { Point, Size } from '../common/geometry.js';
+import type { FrameTree } from '../runtime/frame-tree.js';
+import { catchUp } from '../runtime/load-state.js';
+import type { Gesture } from './gesture.js';
+import {
+  BUTTON_HOLD,
+  between,
+  PAUSE_BEFORE_PRESS,
+  planMove,
+  SAMPLE_INTERVAL,
+  type TimedPoint,
+} from './human/mouse-path.js';
+import { planWheel } from './human/wheel.js';
+import type { KeyboardDevice } from './keyboard-device.js';
+
+export type MouseButton = 'left' | 'right' | 'middle' | 'back' | 'forward';
+
+const BUTTON_BITS: Record<MouseButton, number> = { left: 1, right: 2, middle: 4, back: 8, forward: 16 };
+/** For a move to a bare point, which has no size of its own. */
+const TYPICAL_TARGET = 40;
+/** Drag libraries need several moves: one to start, some to find the drop zone, and one inside it. */
+const DRAG_STEPS = 6;
+
+/** The state of a tab's mouse, and the events that change it. */
+export class MouseDevice {
+  /** Undefined until the mouse is first used. */
+  position: Point | undefined;
+  readonly #session: Session;
+  readonly #frames: FrameTree;
+  readonly #keyboard: KeyboardDevice;
+  readonly #down = new Set<MouseButton>();
+  /** Set once the mouse has moved with the left button down, which may start an HTML5 drag. */
+  #drag: { data?: Protocol.Input.DragData; entered?: boolean } | undefined;
+
+  constructor(frames: FrameTree, keyboard: KeyboardDevice) {
+    this.#session = frames.main.session;
+    this.#frames = frames;
+    this.#keyboard = keyboard;
+    this.#session.on('Input.dragIntercepted', ({ data }) => {
+      if (this.#drag) this.#drag.data = data;
+    });
+  }
+
+  async viewport(): Promise<Size> {
+    const { clientWidth, clientHeight } = (await this.#session.send('Page.getLayoutMetrics'))
+      .cssLayoutViewport;
+    return { width: clientWidth, height: clientHeight };
+  }
+
+  /** Goes to `point` in one event. */
+  jump(point: Point): Promise<unknown> {
+    this.position = { x: point.x, y: point.y };
+    if (this.#drag?.data) return this.#dragOver();
+    if (this.#down.has('left') && !this.#drag) {
+      this.#drag = {};
+      // Left to the system, an HTML5 drag would follow the real mouse and not ours.
+      this.#session.send('Input.setInterceptDrags', { enabled: true }).catch(ignore);
+    }
+    return this.#dispatch({ type: 'mouseMoved', button: [...this.#down][0] ?? 'none' });
+  }
+
+  async move(to: Point, gesture: Gesture, targetWidth = TYPICAL_TARGET): Promise<void> {
+    await gesture.play(await this.#path(to, gesture, targetWidth), (point) => this.jump(point));
+  }
+
+  down(button: MouseButton, clickCount = 1): Promise<unknown> {
+    this.#down.add(button);
+    return this.#dispatch({ type: 'mousePressed', button, clickCount });
+  }
+
+  async up(button: MouseButton, clickCount = 1): Promise<void> {
+    if (!this.#down.has(button)) return;
+    if (button === 'left' && this.#drag && (await this.#endDrag('drop'))) return;
+    this.#down.delete(button);
+    await this.#dispatch({ type: 'mouseReleased', button, clickCount });
+  }
+
+  /** Clicks where the pointer is, or without a person, at `point` in the same breath. */
+  click(point: Point, button: MouseButton, count: number, gesture: Gesture): Promise<void> {
+    const random = gesture.person?.random;
+    const steps = random ? [] : [{ at: 0, send: (): Promise<unknown> => this.jump(point) }];
+    let at = 0;
+    for (let click = 1; click <= count; click++) {
+      steps.push({ at, send: () => this.down(button, click) });
+      at += random?.draw(BUTTON_HOLD) ?? 0;
+      steps.push({ at, send: () => this.up(button, click) });
+      at += random?.draw(PAUSE_BEFORE_PRESS) ?? 0;
+    }
+    return gesture.play(steps, ({ send }) => send());
+  }
+
+  /** Presses where the pointer is, runs `carry`, and lets go. If that fails, nothing is dropped anywhere new. */
+  async drag(
+    gesture: Gesture,
+    carry: () => Promise<unknown>,
+    beforeCancel?: () => Promise<unknown>,
+  ): Promise<void> {
+    const start = this.position ?? { x: 0, y: 0 };
+    try {
+      await gesture.deadline.race(this.down('left'));
+      await gesture.hesitate(PAUSE_BEFORE_PRESS);
+      await carry();
+      await gesture.hesitate(PAUSE_BEFORE_PRESS);
+      gesture.deadline.throwIfEnded();
+    } catch (error) {
+      await beforeCancel?.().catch(ignore);
+      if (!(await this.cancelDrag().catch(ignore))) await this.jump(start).catch(ignore);
+      await this.up('left').catch(ignore);
+      throw error;
+    }
+    await gesture.deadline.race(this.up('left'));
+  }
+
+  /** Ends an HTML5 drag as Escape does. False if none is under way. */
+  async cancelDrag(): Promise<boolean> {
+    return this.#drag ? this.#endDrag('dragCancel') : false;
+  }
+
+  wheel(delta: Point, gesture: Gesture): Promise<void> {
+    const ticks = gesture.person ? planWheel(delta, gesture.person.random) : [{ ...delta, at: 0 }];
+    return gesture.play(ticks, ({ x, y }) => this.#dispatch({ type: 'mouseWheel', deltaX: x, deltaY: y }));
+  }
+
+  async #path(to: Point, { person, deadline }: Gesture, targetWidth: number): Promise<TimedPoint[]> {
+    if (person) {
+      const viewport = await deadline.race(this.viewport());
+      const { random } = person;
+      // A hand rests somewhere on the page before its first move, and not in the corner.
+      const from = this.position ?? {
+        x: viewport.width * random.between(0.2, 0.8),
+        y: viewport.height * random.between(0.2, 0.8),
+      };
+      return planMove({ from, to, targetWidth, viewport }, random);
+    }
+    const from = this.position;
+    if (!from || this.#down.size === 0) return [{ ...to, at: 0 }];
+    // Moves within one frame would reach the page as one.
+    return Array.from({ length: DRAG_STEPS + 1 }, (_, step) => ({
+      ...between(from, to, Math.min((step + 1) / DRAG_STEPS, 1)),
+      at: step * SAMPLE_INTERVAL,
+    }));
+  }
+
+  #dispatch(event: Omit<Protocol.Input.DispatchMouseEventRequest, 'x' | 'y'>): Promise<unknown> {
+    const buttons = [...this.#down].reduce((bits, button) => bits | BUTTON_BITS[button], 0);
+    // A mouse has no pressure sensor, and reports this much while a button is down.
+    return this.#session.send('Input.dispatchMouseEvent', {
+      ...this.#state(),
+      buttons,
+      force: buttons ? 0.5 : 0,
+      ...event,
+    });
+  }
+
+  #state(): Point & { modifiers: number } {
+    return { x: 0, y: 0, ...this.position, modifiers: this.#keyboard.modifiers };
+  }
+
+  #dispatchDrag(type: Protocol.Input.DispatchDragEventRequest['type']): Promise<unknown> {
+    return this.#session.send('Input.dispatchDragEvent', {
+      type,
+      ...this.#state(),
+      data: this.#drag?.data as Protocol.Input.DragData,
+    });
+  }
+
+  #dragOver(): Promise<unknown> {
+    const drag = this.#drag ?? {};
+    const entering = drag.entered ? undefined : this.#dispatchDrag('dragEnter');
+    drag.entered = true;
+    return Promise.all([entering, this.#dispatchDrag('dragOver')]);
+  }
+
+  /** Whether there was an HTML5 drag to end. If so, the button is up: such a drag has no mouseup. */
+  async #endDrag(how: 'drop' | 'dragCancel'): Promise<boolean> {
+    // The page reports the start of a drag after it has answered the move that caused it.
+    if (!this.#drag?.data)
+      await Promise.all(
+        this.#frames
+          .all()
+          .filter((frame) => frame.isSessionRoot)
+          .map(catchUp),
+      );
+    const wasDragging = this.#drag?.data !== undefined;
+    try {
+      if (wasDragging) {
+        this.#down.delete('left');
+        if (how === 'drop') await this.#dragOver();
+        await this.#dispatchDrag(how);
+      }
+    } finally {
+      this.#drag = undefined;
+      this.#session.send('Input.setInterceptDrags', { enabled: false }).catch(ignore);
+    }
+    return wasDragging;
+  }
+}

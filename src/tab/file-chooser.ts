@@ -1,0 +1,51 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Setup } from '../cdp/session-group.js';
+import { type CallOwner, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { ElementError } from '../common/errors.js';
+import { checkOptions } from '../common/options.js';
+import { type Files, giveFiles, localFiles } from '../element/actions/files.js';
+import type { FrameNode } from '../runtime/frame-node.js';
+import type { IsolatedWorld } from '../runtime/isolated-world.js';
+
+/** A file dialog that the page has opened. */
+export class FileChooser {
+  /** Whether it takes several files. */
+  readonly multiple: boolean;
+  readonly #tab: CallOwner;
+  readonly #world: IsolatedWorld;
+  readonly #input: number | undefined;
+
+  /** @internal */
+  constructor(
+    tab: CallOwner,
+    frame: FrameNode,
+    { mode, backendNodeId }: Protocol.Page.FileChooserOpenedEvent,
+  ) {
+    this.multiple = mode === 'selectMultiple';
+    this.#tab = tab;
+    this.#world = frame.isolated;
+    this.#input = backendNodeId;
+  }
+
+  async setFiles(files: Files, options: WaitOptions = {}): Promise<void> {
+    checkOptions('setFiles', options, waitRules);
+    const input = this.#input;
+    if (input === undefined)
+      throw new ElementError(
+        'This dialog comes from showOpenFilePicker(), which the protocol cannot answer.',
+      );
+    await withDeadline('choosing the files', this.#tab, options, async () =>
+      giveFiles(this.#world, input, await localFiles(files, this.#tab.lifetime)),
+    );
+  }
+}
+
+export function interceptFileChoosers(): Setup {
+  return {
+    apply: (session) =>
+      session.rendersFrames
+        ? session.send('Page.setInterceptFileChooserDialog', { enabled: true })
+        : undefined,
+    undo: (session) => session.send('Page.setInterceptFileChooserDialog', { enabled: false }),
+  };
+}
