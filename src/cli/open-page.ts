@@ -70,13 +70,25 @@ export async function withPage<T>(
     waitUntil: flags.waitUntil,
     timeout: flags.timeout || DEFAULT_TIMEOUT,
   });
-  if (response && response.status >= 400) {
+  refuseStatus(tab, response?.status);
+  const result = await use(tab);
+  // A redirect that came after the load may have led to an error page, which `use` then read.
+  if (response && tab.url !== response.url)
+    refuseStatus(
+      tab,
+      await tab.evaluate(
+        () => (performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming).responseStatus,
+      ),
+    );
+  return result;
+}
+
+function refuseStatus({ url }: Tab, status = 0): void {
+  if (status >= 400)
     throw new NavigationError(
-      `${displayUrl(response.url)} answered with status ${response.status}.`,
+      `${displayUrl(url)} answered with status ${status}.`,
       'net::ERR_HTTP_RESPONSE_CODE_FAILURE',
     );
-  }
-  return await use(tab);
 }
 
 interface SavedPage {
@@ -86,7 +98,7 @@ interface SavedPage {
 }
 
 async function readSavedPage(source: string, encoding: string | undefined): Promise<SavedPage> {
-  const path = /^file:/i.test(source) ? fileURLToPath(source) : source;
+  const path = /^file:\/\/(localhost)?\//i.test(source) ? fileURLToPath(source) : source;
   if (!existsSync(path))
     throw new UsageError(`${displayUrl(source)} is no file. For a web page, start with https:// or http://.`);
   const url = pathToFileURL(path).href;

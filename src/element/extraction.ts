@@ -1,8 +1,9 @@
 import type { z } from 'zod';
-import { type Deadline, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
-import { TimeoutError } from '../common/errors.js';
+import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { NavigationError, TimeoutError } from '../common/errors.js';
 import { Lifetime } from '../common/lifetime.js';
 import { boolean, callback, count, type Rule, type Rules } from '../common/options.js';
+import { displayUrl } from '../common/urls.js';
 import { checkColumns } from '../extract/columns.js';
 import { type CompiledSchema, compile } from '../extract/compile.js';
 import type { ExtractionError } from '../extract/errors.js';
@@ -12,6 +13,7 @@ import { Reading } from '../extract/reading.js';
 import type { Calls } from '../injected/isolated-world.js';
 import type { Snapshot } from '../injected/plan.js';
 import type { TableSnapshot } from '../injected/table.js';
+import type { FrameNode } from '../runtime/frame-node.js';
 import { NotYet } from '../runtime/polling.js';
 import type { ElementScope } from './element-scope.js';
 import type { Group } from './interiors.js';
@@ -57,7 +59,7 @@ export function extractRules(scope: Rule): Rules<ExtractOptions> {
   return { ...waitRules, scope, locale: localeTag, deep: boolean };
 }
 
-type Take = () => Promise<Snapshot | NotYet>;
+type Take = (limit: number | undefined) => Promise<Snapshot | NotYet>;
 
 export const STILL_LOADING = new NotYet(
   'the page is still arriving. To read what is there so far, pass { timeout: 0 }.',
@@ -72,13 +74,17 @@ export function extractRecords(
 ): Promise<unknown[]> {
   const compiled = compile(schema, 'page');
   const { scope: selector, deep = false, locale } = options;
-  const limit = many ? options.limit : 1;
-  const take: Take = async () => {
+  const take: Take = async (limit) => {
+    refuseErrorPage(target.path.frame);
     const bases = await scopesIn(await basesOf(target, many || selector !== undefined), false);
     const scopes = deep ? await scopesIn(bases, true) : bases;
     const request = { plan: compiled.plan, selector, limit, deep };
     // Where each base is a record, a frame inside it is not another one.
-    const sources = many && !selector ? bases : scopes;
+    const sources = (many && !selector ? bases : scopes).filter(
+      ({ world }) => !world.frame.document.unreachableUrl,
+    );
+    // With nothing to read from yet, an invalid selector must still fail at once.
+    if (sources.length === 0) await target.path.frame.isolated.call('extract', [], request);
     const snapshots = await Promise.all(
       sources.map(({ world, pins }) => world.call('extract', pins, request)),
     );
@@ -92,7 +98,7 @@ export function extractRecords(
       ? new NotYet(`nothing matches the scope \`${selector}\`.`)
       : whyNone({ pins: [], count: 0 });
   };
-  return readWhenComplete(target, compiled, take, options, many);
+  return readWhenComplete(target, compiled, take, { ...options, limit: many ? options.limit : 1 }, many);
 }
 
 export function extractPlainTable(target: Target, options: ExtractTableOptions): Promise<Table> {
@@ -121,7 +127,7 @@ export function extractTypedTable(
     if (table instanceof NotYet) return table;
     if (table.headers.length + table.rows.length === 0) return new NotYet('the table is empty.');
     if (!table.loading) checkColumns(fields, table);
-    return { ...table, rows: table.rows.slice(0, options.limit) };
+    return table;
   };
   return readWhenComplete(target, compiled, take, options, true);
 }
@@ -130,9 +136,19 @@ async function takeTable(
   { path }: Target,
   typed: Parameters<Calls['table']>[1],
 ): Promise<TableSnapshot | NotYet> {
+  refuseErrorPage(path.frame);
   const matches = await resolve(path, 'first');
   const [pin] = matches.pins;
   return pin ? pin.world.call('table', pin.id, typed) : whyNone(matches);
+}
+
+/** The browser's own error page has headings and paragraphs too. */
+function refuseErrorPage({ document: { unreachableUrl }, isNavigating }: FrameNode): void {
+  if (unreachableUrl && !isNavigating)
+    throw new NavigationError(
+      `There is nothing to extract: ${displayUrl(unreachableUrl)} did not load.`,
+      'net::ERR_FAILED',
+    );
 }
 
 async function basesOf({ path }: Target, all: boolean): Promise<Group[]> {
@@ -164,15 +180,21 @@ async function readWhenComplete(
   options: ExtractAllOptions,
   indexed: boolean,
 ): Promise<unknown[]> {
-  const { locale, onInvalid, signal } = options;
+  const { locale, onInvalid, signal, limit } = options;
+  let rowsTaken = limit;
   let last: Reading | undefined;
   let stragglers = { which: '', since: 0 };
-  const attempt = async ({ mayWait }: Deadline): Promise<Reading | NotYet> => {
-    const snapshot = await take();
+  const attempt = async (mayWait: boolean): Promise<Reading | NotYet> => {
+    const snapshot = await take(rowsTaken);
     last = undefined;
     if (snapshot instanceof NotYet) return snapshot;
     if (snapshot.loading && mayWait) return STILL_LOADING;
-    last = new Reading(compiled, snapshot, locale);
+    last = new Reading(compiled, snapshot, locale, limit);
+    if (last.usedEvidence && rowsTaken === snapshot.rows.length) {
+      // A limit must not change what a value is read as.
+      rowsTaken = undefined;
+      return attempt(mayWait);
+    }
     const { incomplete, size } = last;
     if (incomplete.length === 0) return last;
     const which = `${incomplete} of ${size}`;
@@ -182,7 +204,7 @@ async function readWhenComplete(
     return givenUp ? last : new NotYet('required fields are missing.');
   };
   const reading = await target
-    .call('extracting from', options, (deadline) => target.poll(deadline, () => attempt(deadline)))
+    .call('extracting from', options, (deadline) => target.poll(deadline, () => attempt(deadline.mayWait)))
     .catch((error: unknown) => {
       if (error instanceof TimeoutError && last) return last;
       throw error;

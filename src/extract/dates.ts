@@ -13,9 +13,10 @@ export interface WrittenDate {
 const LONGEST_TEXT = 500;
 const MINUTE = 60_000;
 const TIME =
-  /(?:(?<=\d)T|(?<![\d:.]))(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))(?: ?([ap])\.?m\b\.?)?/i;
-const ZONE =
-  /^ ?(?:(?:GMT|UTC)?([+-])(\d\d?)(?::?(\d\d))?(?![\d:])(?: \(.*\))?|\(?(Z|UTC|[A-Z]{1,4}T|MSK|MES?Z)\b\)?)/;
+  /(?:(?<=\d)T|(?<![\d:.]))(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap](?:\. ?)?m\b))(?: ?([ap])(?:\. ?)?m\b\.?)?(?: ?(?:Uhr|uur|hrs?|h)\b\.?)?/i;
+const ZONE = /^,? ?(?:(GMT|UTC)?([+-])(\d\d?)(?::?(\d\d))?(?![\d:])(?: \(.*\))?|\(?([a-z]{1,4})\b\)?)/i;
+/** What may follow a time without being its zone. */
+const NOT_A_ZONE = /^(?:[^\p{L}]*$|\s*[|·•]|,? (?:by|von|par|por|di|door)\b)/iu;
 /** In hours. Abbreviations that name several zones, such as CST, IST and BST, are left out. */
 const ZONE_OFFSETS: Record<string, number> = {
   ...{
@@ -66,17 +67,38 @@ function takeTime(text: string): { time: number; rest: string } | Unreadable {
   }
   const hours = half ? (hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hour;
 
-  const after = text.slice(match.index + whole.length);
-  const [zone = '', sign, zoneHours, zoneMinutes = '0', name] = ZONE.exec(after) ?? [];
-  const named = name ? ZONE_OFFSETS[name] : 0;
-  if (named === undefined)
-    return new Unreadable(`the time zone "${name}" has no one known offset. ${TRANSFORM}`);
-  const offset = sign ? Number(`${sign}1`) * (Number(zoneHours) * 60 + Number(zoneMinutes)) : named * 60;
+  const before = text.slice(0, match.index);
+  const zone = takeZone(text.slice(match.index + whole.length), whole, /\d{4}/.test(before));
+  if (zone instanceof Unreadable) return zone;
   const milliseconds = Number(seconds) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3));
   return {
-    time: (hours * 60 + Number(minutes) - offset) * MINUTE + milliseconds,
-    rest: `${text.slice(0, match.index)} ${after.slice(zone.length)}`,
+    time: (hours * 60 + Number(minutes) - zone.offset) * MINUTE + milliseconds,
+    rest: `${before} ${zone.rest}`,
   };
+}
+
+/** The offset is in minutes. `after` is what follows `time`. */
+function takeZone(
+  after: string,
+  time: string,
+  isPastDate: boolean,
+): { offset: number; rest: string } | Unreadable {
+  const [zone = '', base, sign, hours = '', minutes, name = ''] = ZONE.exec(after) ?? [];
+  const rest = after.slice(zone.length);
+  if (sign) {
+    // "9:00-17:00" is a range. An offset follows "GMT", a full time or a "T", or has no colon.
+    const isOffset = base || sign === '+' || /^T|:.*:/.test(time) || /\d{4}/.test(zone);
+    if (!isOffset) return new Unreadable('it holds more than one time.');
+    return { offset: Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes ?? 0)), rest };
+  }
+  const known = ZONE_OFFSETS[name.toUpperCase()];
+  if (known !== undefined) return { offset: known * 60, rest };
+  const mayBeZone = isPastDate
+    ? !NOT_A_ZONE.test(after)
+    : /^,? ?\(?(?:[A-Z]{2,5}\b|\w+[/ ]Time|\w+\/[A-Z]|Eastern|Central|Mountain|Pacific)/.test(after);
+  return mayBeZone
+    ? new Unreadable(`what follows the time may be a zone, which has no one known offset. ${TRANSFORM}`)
+    : { offset: 0, rest: after };
 }
 
 function readDays(text: string, languages: string[]): WrittenDate['days'] | Unreadable {

@@ -8,7 +8,7 @@ export function asciiDigits(text: string): string {
     .replace(/[٫．]/g, '.')
     .replace(/，/g, ',')
     .replace(/[٬’ʼ]/g, "'")
-    .replace(/[−–—－‐‑]/g, '-');
+    .replace(/[−‒–—－‐‑﹣]/g, '-');
 }
 
 /** Unicode lays out each script's digits in a run from zero to nine. */

@@ -21,7 +21,7 @@ const WHOLE_PART: Record<DecimalMark, RegExp> = {
 };
 const MAGNITUDE = new RegExp(
   `^ ?(?:(?:${[
-    'k|mn|mm(?=[$€£])|bn|bln|mln|mld|mio|mia|mrd|mds?|tn|tsd|tys|tis|mil|mi|rb|jt|cr',
+    'k|mn|bn|trn|bil|bill|mill|tril|bln|mln|mld|mio|mia|mrd|mds?|tn|tsd|tys|tis|mil|mi|rb|jt|cr',
     'hundreds?|thousands?|dozens?|lakhs?|lacs?|crores?|tausend|mille|mila|ribu|juta|bin|nghìn|ngàn|triệu|tỷ',
     '(?:m|b|tr)il+[ijyh]?[oóõãa][\\p{L}]*',
     'к|тыс\\p{L}*|тис\\p{L}*|млн|млрд|миллион\\p{L}*|миллиард\\p{L}*|ألف|آلاف|مليون|مليار|هزار|میلیون|लाख|करोड़',
@@ -47,7 +47,7 @@ export function scanNumber(original: string): WrittenNumber | Unreadable {
   const doubt = doubtAbout(before, digits, after);
   if (doubt) return new Unreadable(`${doubt} Read it as a string and convert it with .transform().`);
 
-  const sign = isNegative(before) ? '-' : '';
+  const sign = isNegative(before) || /−\s?\p{Sc}?\s?\p{Nd}/u.test(original) ? '-' : '';
   const readings = { '.': read(sign, digits, '.'), ',': read(sign, digits, ',') };
   // In "1.299,-" the dash stands for the cents, so the mark before it is the decimal one.
   const cents = /^([.,])-/.exec(after)?.[1];
@@ -62,12 +62,17 @@ function doubtAbout(before: string, digits: string, after: string): string | und
   if (after === '') return undefined;
   const isMoney = CURRENCY.test(before + after);
   // "5 m" is a length, and "12 mi" a distance. Next to a currency sign they are millions.
-  const letter = (isMoney ? /^ ?[mbt](?!\p{L})/iu : /^(?:[mb]| ?M|[BT])(?![\p{L}²³/])/u).exec(after);
+  const letter = (isMoney ? /^ ?(?:mm|[mbt])(?!\p{L})/iu : /^(?:[mb]| ?(?:MM|[MBT]))(?![\p{L}²³/])/u).exec(
+    after,
+  );
   const suffix = (letter ?? MAGNITUDE.exec(after))?.[0].trim();
   if (suffix && (isMoney || suffix !== 'mi')) return `the suffix "${suffix}" may multiply the number.`;
   if (/^ ?[¼-¾⅐-⅞]|^[²³¹⁰⁴-⁹]/.test(after)) return 'it ends in a fraction or a power.';
-  if (/^-\s*\p{Sc}?$/u.test(after)) return 'a minus after the number may or may not make it negative.';
-  if (/^\(\W*$/.test(before) && /^\W*\)$/.test(after) && (isMoney || /[.,]\d\d$/.test(digits))) {
+  if (/^(?:-\s*\p{Sc}?| ?(?:\p{Sc}|[A-Z]{3})-)$/u.test(after))
+    return 'a minus after the number may or may not make it negative.';
+  // A bare "(12)" or "(4.5)" is a count or a rating, and so is anything with words in the brackets.
+  const isBracketed = /\([^\p{Ll})]*$/u.test(before) && /^[^\p{Ll}(]*\)/u.test(after);
+  if (isBracketed && (isMoney || /%|\b[A-Z]{3}\b/.test(before + after) || /[.,]\d\d/.test(digits))) {
     return 'brackets around an amount may or may not make it negative.';
   }
   return undefined;

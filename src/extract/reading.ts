@@ -41,14 +41,20 @@ export class Reading {
   readonly #path: PropertyKey[] = [];
   #problems: Problem[] = [];
 
-  constructor(compiled: CompiledSchema, snapshot: Snapshot, locale: string | undefined) {
+  /** Rows past `limit` serve only as evidence. */
+  constructor(compiled: CompiledSchema, snapshot: Snapshot, locale: string | undefined, limit?: number) {
     this.#compiled = compiled;
     this.#url = snapshot.url;
     this.#values = new ValueReader(compiled.layout, snapshot, locale);
-    this.#rows = snapshot.rows.map((raw) => {
+    this.#rows = snapshot.rows.slice(0, limit).map((raw) => {
       this.#problems = [];
       return { raw, input: this.#convert(compiled.layout, raw), problems: this.#problems };
     });
+  }
+
+  /** Whether more rows could change how these are read. */
+  get usedEvidence(): boolean {
+    return this.#values.hasComparedValues;
   }
 
   get size(): number {

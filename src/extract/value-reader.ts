@@ -5,7 +5,7 @@ import type { Layout, Scalar, ValueLayout } from './layout.js';
 import { type Conventions, conventionsOfLanguage, conventionsOfLocale } from './locales.js';
 import { provenMark, resolveNumber, scanNumber, toBigInt, toNumber } from './numbers.js';
 
-const SAYS_NO = /^\s*(false|no|off|0)\s*$/i;
+const SAYS_NO = /^\s*(false|no|off|0|[-–—×✕✖✗✘❌])\s*$/i;
 
 export function textOf(raw: string | TaggedText): string {
   return typeof raw === 'string' ? raw : raw.text;
@@ -13,6 +13,8 @@ export function textOf(raw: string | TaggedText): string {
 
 /** Turns the texts of one snapshot into values, with the rest of the snapshot as evidence of how to read them. */
 export class ValueReader {
+  /** Whether any value depended on the field's other values. */
+  hasComparedValues = false;
   readonly #root: Layout;
   readonly #snapshot: Snapshot;
   readonly #locale: string | undefined;
@@ -37,7 +39,9 @@ export class ValueReader {
       case 'bigint': {
         const written = scanNumber(text);
         if (written instanceof Unreadable) return written;
-        const plain = resolveNumber(written, (hint) => this.#evidence('decimalMark', field, raw, hint));
+        const plain = resolveNumber(written, (hint) =>
+          typeof raw === 'object' && raw.plain ? '.' : this.#evidence('decimalMark', field, raw, hint),
+        );
         if (plain instanceof Unreadable) return plain;
         return scalar.type === 'number' ? toNumber(plain) : toBigInt(plain);
       }
@@ -85,6 +89,7 @@ export class ValueReader {
       this.#locale &&
       this.#cached(`locale ${this.#locale}`, () => conventionsOfLocale(this.#locale ?? ''))[key];
     if (chosen) return chosen;
+    this.hasComparedValues = true;
     const [proven, contradicting] = this.#provenBy(field)[key] as Set<Conventions[Key]>;
     if (proven) return contradicting ? undefined : proven;
     const language = this.#languageOf(raw);

@@ -1,3 +1,4 @@
+import { nextElementOf, previousElementOf } from './dom.js';
 import type { Scope } from './pins.js';
 import { isElement, parentOf, type Tree } from './tree.js';
 
@@ -74,7 +75,7 @@ export class CssSelector {
       if (this.#looksAround && isElement(scope)) candidates.unshift(scope);
     }
     const inside = candidates.length;
-    for (let next = reachesSiblings ? self?.nextElementSibling : null; next; next = next.nextElementSibling) {
+    for (let next = reachesSiblings && self ? nextElementOf(self) : null; next; next = nextElementOf(next)) {
       candidates = candidates.concat(next, tree.descendants(next));
     }
     const native = new Set(scope.querySelectorAll(this.#native));
@@ -114,7 +115,7 @@ function matches(element: Element, compounds: Compound[], at: number, scope: Ele
   const { combinator, selector, isScope } = compounds[at] as Compound;
   if ((isScope && element !== scope) || (selector && !element.matches(selector))) return false;
   if (at === 0) return true;
-  const before = '+~'.includes(combinator) ? (from: Element) => from.previousElementSibling : parentOf;
+  const before = '+~'.includes(combinator) ? previousElementOf : parentOf;
   for (let other = before(element); other; other = before(other)) {
     if (matches(other, compounds, at - 1, scope)) return true;
     if (combinator === '>' || combinator === '+') break;

@@ -8,6 +8,10 @@ import { isElement, parentOf, Tree } from './tree.js';
 const MAX_RECORD_DEPTH = 200;
 const PSEUDO_ATTRIBUTES = new Set(['innerHTML', 'outerHTML', 'textContent']);
 
+/** By their standards, these write a number with a decimal point and no groups. */
+const HOLDS_PLAIN_NUMBER =
+  'input[type=number], input[type=range], data, meter, progress, [itemprop][content], meta[property]';
+
 type ValueNode = Extract<PlanNode, { kind: 'value' }>;
 
 function pageLanguage(): string {
@@ -86,10 +90,17 @@ export class PlanReader {
     const text = stated ?? (element ? this.#text[method](element) : tidy(node.textContent ?? ''));
 
     if (reading === 'text') return text;
-    if (reading === 'url') return text.trim() && absolute(text, node, attribute);
+    // Resolved against the page, any words at all would make a valid URL.
+    if (reading === 'url')
+      return stated !== undefined || /^\.*\/\S*$/.test(text)
+        ? text.trim() && absolute(text, node, attribute)
+        : text;
     if (reading === 'flag') return text.toLowerCase() === attribute?.toLowerCase() ? '' : text;
     // A bare number in an attribute is written for programs, whatever language the page is in.
-    if (stated !== undefined && /^-?[\d.]+$/.test(stated)) return { text, language: '' };
+    if (stated !== undefined && /^-?[\d.]+$/.test(stated)) {
+      const isStandard = !attribute || attribute === 'content' || attribute === 'value';
+      return { text, language: '', plain: isStandard && element?.matches(HOLDS_PLAIN_NUMBER) };
+    }
     for (let at = this.#isOneLanguage ? null : (element ?? parentOf(node)); at; at = parentOf(at)) {
       const language = at.getAttribute('lang');
       if (language) return { text, language };
@@ -116,15 +127,31 @@ function statedValue(
     if (reading === 'flag' && (type === 'checkbox' || type === 'radio')) return `${checked}`;
     return type === 'password' ? '' : value;
   }
-  if (reading === 'url') return element.getAttribute('href') ?? element.getAttribute('src') ?? undefined;
+  if (reading === 'url')
+    return (
+      addressOf(element) ??
+      soleValue(element, 'a[href]', addressOf) ??
+      soleValue(element, 'img[src]', addressOf)
+    );
+  if (reading === 'flag')
+    return soleValue(element, 'input[type=checkbox]', (box) => `${(box as HTMLInputElement).checked}`);
   if (reading === 'date')
-    return (tag === 'time' ? element : soleTime(element))?.getAttribute('datetime') || undefined;
+    return (tag === 'time' ? momentOf(element) : soleValue(element, 'time[datetime]', momentOf)) || undefined;
   return reading === 'number' && tag === 'data' ? (element.getAttribute('value') ?? undefined) : undefined;
 }
 
-function soleTime(element: Element): Element | undefined {
-  const times = element.querySelectorAll('time[datetime]');
-  return times.length === 1 ? times[0] : undefined;
+const addressOf = (element: Element): string | null =>
+  element.getAttribute('href') ?? element.getAttribute('src');
+const momentOf = (element: Element): string | null => element.getAttribute('datetime');
+
+/** The value of the matches inside an element, if they all agree. */
+function soleValue(
+  element: Element,
+  selector: string,
+  read: (match: Element) => string | null,
+): string | undefined {
+  const [value, other] = new Set([...element.querySelectorAll(selector)].map(read));
+  return other === undefined ? (value ?? undefined) : undefined;
 }
 
 /** A text that is no URL stays as it is, for the schema to refuse. */

@@ -17,6 +17,8 @@ export interface Plan {
 export interface TaggedText {
   text: string;
   language: string;
+  /** It is known to be a number with a decimal point and no groups. */
+  plain?: boolean;
 }
 
 /** What a node read: a text, the items of a list, the fields of a record, or null for no match. */

@@ -1,4 +1,5 @@
 import { type Criteria, findByCriteria } from './criteria.js';
+import { parentNodeOf } from './dom.js';
 import { Fault } from './fault.js';
 import { surfaceOf } from './hit-test.js';
 import { pin, pinnedScope, type Scope } from './pins.js';
@@ -58,7 +59,7 @@ function searcher(step: Step): (scopes: Scope[]) => Scope[] {
     case 'siblings':
       return (scopes) =>
         scopes.flatMap((scope) =>
-          childElements(scope.parentNode as ParentNode).filter((other) => other !== scope),
+          childElements(parentNodeOf(scope) as ParentNode).filter((other) => other !== scope),
         );
   }
 }

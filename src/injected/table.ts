@@ -56,7 +56,13 @@ function countHeaderRows(
     const hasData = row.some((cell) => cell?.localName === 'td' && textOf(cell) !== '');
     // Below the column headers, one cell across the table is the title of a section.
     const isSectionTitle = y > 0 && new Set(row).size === 1 && new Set(grid[y - 1]).size > 1;
-    return !isHeading || hasData || isSectionTitle;
+    // An empty data cell may be a corner before the headers, or filler between them, but not the end of a row.
+    const own = row.filter((cell) => cell?.parentNode === rows[y]);
+    const endsInData =
+      own.length === row.length &&
+      own.at(-1)?.localName === 'td' &&
+      own.filter((cell) => cell?.localName === 'th').length < 2;
+    return !isHeading || hasData || isSectionTitle || endsInData;
   });
   return firstOfBody < 0 ? grid.length : firstOfBody;
 }
@@ -93,11 +99,20 @@ export function table(id: number, typed: { plan: Plan; columns: string[] } | nul
   if (!found) throw new Fault('element', `${describeElement(element)} is not a table and holds none.`);
 
   const reader = new TextReader(tree, true);
-  const textOf = (cell: Cell | undefined): string => (cell ? reader.read(cell) : '');
-  const rows = [...(found as HTMLTableElement).rows].filter(
-    (row) => isDisplayed(row) && (row.parentElement === found || isDisplayed(row.parentElement as Element)),
+  const isTableVisible = getComputedStyle(found).visibility === 'visible';
+  const isBlanked = (part: Element): boolean =>
+    isTableVisible && getComputedStyle(part).visibility !== 'visible';
+  const textOf = (cell: Cell | undefined): string => (cell && !isBlanked(cell) ? reader.read(cell) : '');
+  // Spans count hidden rows too, so those are taken out only after the layout.
+  const allRows = [...(found as HTMLTableElement).rows];
+  const isShown = allRows.map(
+    (row) =>
+      isDisplayed(row) &&
+      !isBlanked(row) &&
+      (row.parentElement === found || isDisplayed(row.parentElement as Element)),
   );
-  const grid = layOut(rows);
+  const rows = allRows.filter((_, y) => isShown[y]);
+  const grid = layOut(allRows).filter((_, y) => isShown[y]);
   const headerRows = countHeaderRows(rows, grid, textOf);
   const columns = Array.from(
     { length: grid.reduce((width, row) => Math.max(width, row.length), 0) },
@@ -117,7 +132,15 @@ export function table(id: number, typed: { plan: Plan; columns: string[] } | nul
   const records = body.map((row) =>
     (typed.plan.records[0] ?? []).map((field, at) => {
       const cell = row[matches[at]?.[0] ?? -1];
-      return cell ? planReader.read(field, cell) : null;
+      if (!cell || isBlanked(cell)) return null;
+      // For a boolean, being there means true, and a cell is always there.
+      const isEmptyFlag =
+        field.kind === 'value' &&
+        field.reading === 'flag' &&
+        !field.attribute &&
+        !cell.firstElementChild &&
+        !textOf(cell);
+      return isEmptyFlag ? null : planReader.read(field, cell);
     }),
   );
   return { ...snapshot(records), headers, matches };

@@ -1,3 +1,4 @@
+import { childCountOf, firstChildOf, nextSiblingOf, nodeTypeOf, tagOf } from './dom.js';
 import { childElements, isElement, type Tree } from './tree.js';
 
 /** Elements whose content is never shown as text. */
@@ -6,8 +7,8 @@ const UNSHOWN = new Set(
 );
 const { ELEMENT_NODE, TEXT_NODE } = Node;
 const NEEDS_TIDYING = /^ | $| {2}|[^\S ]|[\u00ad\u200b\uffff]/;
-/** Marks the start of a superscript until it is known what stands on both sides of it. */
-const RAISED = '\uffff';
+/** Marks where a piece of text is set apart from its neighbour, until it is known whether digits meet there. */
+const APART = '\uffff';
 
 /** One line: runs of white space become one space, and soft hyphens and zero-width spaces go. */
 export function tidy(text: string): string {
@@ -30,6 +31,7 @@ const FLOWS_IN_LINE = /^(inline|contents|ruby|math|$)/;
 export class TextReader {
   readonly #tree: Tree;
   readonly #known: Map<Element, string> | undefined;
+  #marksPieces = false;
 
   /** `remember` pays off when an element and its ancestors are all read. */
   constructor(tree: Tree, remember = false) {
@@ -44,8 +46,14 @@ export class TextReader {
 
   /** For text that becomes a number or a date, where `$19<sup>99</sup>` must not read as 1999. */
   readFigure(element: Element): string {
-    const text = this.#content(element);
-    return tidy(text.includes(RAISED) ? text.replace(/(?<=\d)\uffff+(?=\d)/g, ' ') : text);
+    this.#marksPieces = true;
+    const text = this.#readContent(element);
+    this.#marksPieces = false;
+    return tidy(
+      text.includes(APART)
+        ? text.replace(/(?<=\d)[\s\uffff]+(?=\d)/g, (gap) => (gap.includes(APART) ? ' | ' : gap))
+        : text,
+    );
   }
 
   #content(element: Element): string {
@@ -60,20 +68,20 @@ export class TextReader {
   // The hot spot of extraction. Each property of a node is a call into the browser, so none is read twice.
   #readContent(element: Element): string {
     const root = this.#tree.rootOf(element);
-    const tag = element.localName;
+    const tag = tagOf(element);
     if (SPECIAL.has(tag)) {
       if (tag === 'input' || tag === 'textarea') return shownValue(element as HTMLInputElement);
       return [...this.#shownChildren(element)].map((child) => this.#textOf(child, element)).join('');
     }
-    if (!root && element.childElementCount === 0) return element.textContent ?? '';
+    if (!root && childCountOf(element) === 0) return element.textContent ?? '';
     let text = '';
-    for (let child = (root ?? element).firstChild; child; child = child.nextSibling)
+    for (let child = firstChildOf(root ?? element); child; child = nextSiblingOf(child))
       text += this.#textOf(child, element);
     return text;
   }
 
   #textOf(node: Node, parent: Element): string {
-    const type = node.nodeType;
+    const type = nodeTypeOf(node);
     if (type === TEXT_NODE) return (node as Text).data;
     return type === ELEMENT_NODE ? this.#part(node as Element, parent) : '';
   }
@@ -91,18 +99,25 @@ export class TextReader {
   }
 
   #part(element: Element, parent: Element): string {
-    const tag = element.localName;
+    const tag = tagOf(element);
     if (UNSHOWN.has(tag)) return '';
     const style = getComputedStyle(element);
     const { display } = style;
     if (display === 'none') return '';
-    if (tag === 'br') return ' ';
+    if (tag === 'br') return this.#marksPieces ? ` ${APART}` : ' ';
     if (style.visibility !== 'visible' && getComputedStyle(parent).visibility === 'visible') {
       return ` ${this.#revealedWithin(element)} `;
     }
     if (display !== 'inline' && style.contentVisibility === 'hidden') return ' ';
-    const content = this.#content(element);
-    if (tag === 'sup') return RAISED + content;
+    let content = this.#content(element);
+    if (
+      this.#marksPieces &&
+      (display !== 'inline' ||
+        style.verticalAlign !== 'baseline' ||
+        style.fontSize !== getComputedStyle(parent).fontSize)
+    ) {
+      content = APART + content + APART;
+    }
     return FLOWS_IN_LINE.test(display) && !CONTROLS.has(tag) ? content : ` ${content} `;
   }
 

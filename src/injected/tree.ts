@@ -1,3 +1,4 @@
+import { firstChildOf, nextSiblingOf, nodeTypeOf, openRootOf, parentNodeOf, slotOf, tagOf } from './dom.js';
 import type { Scope } from './pins.js';
 
 const { ELEMENT_NODE } = Node;
@@ -15,31 +16,32 @@ export function adoptClosedRoot(root: ShadowRoot): void {
 }
 
 export function isElement(node: Node): node is Element {
-  return node.nodeType === ELEMENT_NODE;
+  return nodeTypeOf(node) === ELEMENT_NODE;
 }
 
 export function isCustomElement(element: Element): boolean {
-  return element.localName.includes('-');
+  return tagOf(element).includes('-');
 }
 
 export function isFrameOwner(element: Element): boolean {
-  return element.localName === 'iframe' || element.localName === 'frame';
+  return tagOf(element) === 'iframe' || tagOf(element) === 'frame';
 }
 
 export function mayHideRoot(element: Element): boolean {
-  if (element.shadowRoot || closedRoots.has(element)) return false;
-  return isCustomElement(element) || HOST_TAGS.test(element.localName);
+  if (openRootOf(element) || closedRoots.has(element)) return false;
+  return isCustomElement(element) || HOST_TAGS.test(tagOf(element));
 }
 
 /** The parent element, which for the top of a shadow tree is its host. */
 export function parentOf(node: Node): Element | null {
-  const parent = node.parentNode;
-  return parent instanceof ShadowRoot ? parent.host : node.parentElement;
+  const parent = parentNodeOf(node);
+  if (parent instanceof ShadowRoot) return parent.host;
+  return parent && isElement(parent) ? parent : null;
 }
 
 /** The element that this one is drawn inside, which for slotted content is its slot. */
 export function shownIn(element: Element): Element | null {
-  return element.assignedSlot ?? parentOf(element);
+  return slotOf(element) ?? parentOf(element);
 }
 
 export function isWithin(node: Node, ancestor: Node): boolean {
@@ -47,10 +49,10 @@ export function isWithin(node: Node, ancestor: Node): boolean {
   return false;
 }
 
-/** Not `parent.children`: on a form, a control named "children" takes that property over. */
 export function childElements(parent: ParentNode): Element[] {
   const children: Element[] = [];
-  for (let child = parent.firstElementChild; child; child = child.nextElementSibling) children.push(child);
+  for (let child = firstChildOf(parent); child; child = nextSiblingOf(child))
+    if (isElement(child)) children.push(child);
   return children;
 }
 
@@ -71,7 +73,7 @@ export class Tree {
 
   rootOf(host: Element): ShadowRoot | undefined {
     if (this.#pageHasNoRoots) return undefined;
-    return host.shadowRoot ?? (this.#deep || this.#entered.has(host) ? closedRoots.get(host) : undefined);
+    return openRootOf(host) ?? (this.#deep || this.#entered.has(host) ? closedRoots.get(host) : undefined);
   }
 
   rootsUnder(scope: Scope): readonly ShadowRoot[] {

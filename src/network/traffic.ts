@@ -31,6 +31,8 @@ export class Traffic extends Emitter<TrafficEvents> {
     super();
     this.#sessions = sessions;
     sessions.on('Network.requestWillBeSent', ({ requestId, request, frameId, loaderId }, session) => {
+      // The script of a shared worker starts here and ends in a session that is not this tab's.
+      if (loaderId === '' && session.rendersFrames) return;
       this.#open.set(requestId, { url: request.url, frameId, loaderId, session });
       this.emit('change');
     });

@@ -14,7 +14,7 @@ export interface FrameDocument {
   readonly loaderId: string;
   readonly lifetime: Lifetime;
   /** Set when this is Chromium's error page, which stands in for that URL. */
-  readonly unreachableUrl: string | undefined;
+  unreachableUrl: string | undefined;
   parsed: boolean;
   loaded: boolean;
 }

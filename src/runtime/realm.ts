@@ -163,6 +163,10 @@ export function rethrowGone(error: unknown): never {
 
 /** The page's stack lines are marked, so that tools do not take them for Node's and look for their files. */
 export function describeException({ exception, text }: Protocol.Runtime.ExceptionDetails): string {
+  const fields =
+    exception?.description === 'Object' &&
+    exception.preview?.properties.map(({ name, value }) => `${name}: ${value}`);
+  if (fields) return `{ ${fields.join(', ')} }`;
   const description =
     exception?.description ?? (exception && 'value' in exception ? String(exception.value) : text);
   return description.replaceAll('\n    at ', '\n    [page] at ');

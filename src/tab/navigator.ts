@@ -1,6 +1,7 @@
 import {
   type CallOwner,
   type Deadline,
+  settlesWithin,
   type WaitOptions,
   waitRules,
   withDeadline,
@@ -26,6 +27,8 @@ export const navigationRules: Rules<NavigationOptions> = {
   ...waitRules,
   waitUntil: oneOf('commit', 'domcontentloaded', 'load', 'networkidle'),
 };
+
+const TIME_TO_START_WATCHING = 2000;
 
 /** Codes for an answer that Chromium shows its own page for. To the caller it is still a response. */
 const STATUS_CODES = /^net::ERR_(HTTP_RESPONSE_CODE_FAILURE|INVALID_AUTH_CREDENTIALS)$/;
@@ -108,6 +111,7 @@ export class Navigator {
   async setContent(frame: FrameNode, html: string, options: NavigationOptions): Promise<void> {
     await this.#travel('setting the content', frame, options, async ({ deadline, waitUntil }) => {
       await frame.session.send('Page.setDocumentContent', { frameId: frame.id, html });
+      frame.document.unreachableUrl = undefined;
       // The document stays the same one, so its events say nothing about the new content.
       await poll(deadline, frameTarget(frame), async () => {
         const state = waitUntil === 'commit' ? 'complete' : await frame.isolated.call('readyState');
@@ -158,7 +162,7 @@ export class Navigator {
       throw new UsageError(`${what} needs time. For no limit, pass { timeout: Infinity }.`);
     let trip: Trip | undefined;
     try {
-      return await withDeadline(what, this.#owner, options, (deadline) => {
+      return await withDeadline(what, this.#owner, options, async (deadline) => {
         frame.lifetime.throwIfEnded();
         this.interrupt(what, frame);
         trip = {
@@ -169,13 +173,15 @@ export class Navigator {
           fetched: this.#record(deadline),
         };
         this.#underWay.set(frame, trip);
+        // A page that comes before this is answered reports no traffic. One that hangs must still be left, though.
+        await deadline.race(settlesWithin(TIME_TO_START_WATCHING, this.#traffic.watch()));
         deadline.seen = 'the server has not answered.';
         return go(trip);
       });
     } catch (error) {
       // Until a started navigation ends, Chromium holds back every later command to the page.
-      const isAbandoned = trip && this.#underWay.get(frame) === trip && frame.started && !frame.parent;
-      if (isAbandoned) frame.session.send('Page.stopLoading').catch(ignore);
+      const isAbandoned = trip && this.#underWay.get(frame) === trip && frame.started;
+      if (isAbandoned) frame.tree.main.session.send('Page.stopLoading').catch(ignore);
       throw error;
     } finally {
       if (this.#underWay.get(frame) === trip) this.#underWay.delete(frame);
@@ -184,7 +190,7 @@ export class Navigator {
 
   #record(deadline: Deadline): Map<string, Fetched> {
     const fetched = new Map<string, Fetched>();
-    void this.#traffic.watch();
+
     deadline.onEnd(
       this.#traffic.on('document', (loaderId, outcome) => {
         const news = typeof outcome === 'string' ? { failure: outcome } : { response: outcome };

@@ -261,9 +261,57 @@ describe('bad data', () => {
     );
   });
 
-  test('raised digits are not run into a number', async ({ open }) => {
-    const tab = await open('<i>$19<sup>99</sup></i>');
-    await expect(tab.extract(field('i', z.number()))).rejects.toThrow('more than one number');
+  test.for([
+    '$19<sup>99</sup>',
+    '$3<sup>499</sup>',
+    '$19<span style="vertical-align: super">99</span>',
+    '<div>4</div><div>123</div>',
+  ])('digits that are set apart, as in %s, are not run into one number', async (html, { open }) => {
+    const tab = await open(`<main>${html}</main>`);
+    await expect(tab.extract(field('main', z.number()))).rejects.toThrow('more than one number');
+  });
+
+  test('a URL is the one link inside, and is never made out of words', async ({ open, server }) => {
+    const tab = await open(
+      '<p id="a"><a href="/1">View</a></p><p id="b">View</p><p id="c"><a href="/1">One</a> <a href="/2">Two</a></p>',
+    );
+    expect(await tab.extract(field('#a', z.url()))).toBe(server.url('/1'));
+    for (const selector of ['#b', '#c'])
+      await expect(tab.extract(field(selector, z.url()))).rejects.toThrow('Invalid URL');
+  });
+
+  test('neither a limit nor a locale changes what a number is', async ({ open }) => {
+    const tab = await open(
+      `<html lang="en">${item('a', '1.299')}${item('b', '2,50')}<input type="number" value="1.299">`,
+    );
+    expect(await tab.extractAll(Item, { scope: 'li', limit: 1 })).toEqual([{ name: 'a', price: 1299 }]);
+    expect(await tab.extract(field('input', z.number()), { locale: 'de' })).toBe(1.299);
+  });
+
+  test("the browser's error page is not data", async ({ tab, server }) => {
+    await failure(tab.goto(server.route('/', (request) => request.socket.destroy())));
+    expect((await failure(tab.extract(field('h1')))).name).toBe('NavigationError');
+  });
+
+  test('form controls that are named like DOM properties change nothing', async ({ open }) => {
+    const names = [
+      'parentElement',
+      'parentNode',
+      'nextSibling',
+      'firstChild',
+      'shadowRoot',
+      'nodeType',
+      'localName',
+      'children',
+    ];
+    const tab = await open(
+      `<div>a <form>${names.map((name) => `<input name="${name}">`).join('')}<b>there</b></form> z</div>`,
+    );
+    expect([await tab.extract(field('div')), await tab.find({ text: 'there' }).count()]).toEqual([
+      'a there z',
+      1,
+    ]);
+    expect(await tab.extract(z.object({ b: field('b') }), { scope: 'form' })).toEqual({ b: 'there' });
   });
 
   test('onInvalid receives the bad rows and the good ones are kept', async ({ open }) => {

@@ -81,3 +81,16 @@ test('metadata', async ({ open, server }) => {
     ],
   });
 });
+
+test('hidden rows count for spans, and a row header with an empty cell is data', async ({ open }) => {
+  const tab =
+    await open(`<table><tr><th>Name<th>Paid<tr><th>Ann<td><tr><td rowspan="2">Bob<td>✓<tr hidden><td>x
+    <tr><td>Cy<td><input type="checkbox"><tr><td>Di<td>✗<tr style="visibility: hidden"><td>Ed<td>✓</table>`);
+  const rows = await tab.extractTable('table', z.object({ name: z.string(), paid: z.boolean() }));
+  expect(rows.map(({ name, paid }) => `${name} ${paid}`)).toEqual([
+    'Ann false',
+    'Bob true',
+    'Cy false',
+    'Di false',
+  ]);
+});

@@ -84,6 +84,7 @@ test("an exception carries the page's stack", async ({ open, server }) => {
   expect(error.name).toBe('EvaluationError');
   expect(error.message).toContain(`RangeError: too far\n    [page] at explode (${server.url('/app.js')}:1:`);
   await expect(tab.evaluate(() => Promise.reject('plain'))).rejects.toThrow('plain');
+  await expect(tab.evaluate('throw { code: 5 }')).rejects.toThrow('{ code: 5 }');
   await expect(tab.evaluate('1 +')).rejects.toThrow('SyntaxError');
 });
 

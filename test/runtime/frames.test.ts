@@ -81,3 +81,11 @@ test('a frame whose server never answers holds up nothing else', async ({ tab, s
   });
   expect(await tab.query('p', { deep: true }).text()).toBe('here');
 });
+
+test('a frame still works after its goto has timed out', async ({ open, server }) => {
+  server.route('/inner', '<p>inner');
+  server.hold('/silent');
+  const frame = (await open(`<iframe src="${server.crossUrl('/inner')}"></iframe>`)).frames()[1];
+  expect((await failure(frame.goto(server.crossUrl('/silent'), { timeout: 300 }))).name).toBe('TimeoutError');
+  expect(await frame.query('p').text()).toBe('inner');
+});

@@ -198,7 +198,7 @@ test('networkidle waits for chained requests, but not for an event stream or a p
   server.route('/worker.js', '');
   server.route('/inner', 'inner');
   const page = `<iframe src="${server.crossUrl('/inner')}"></iframe><script>
-    new EventSource('/events'); new Worker('/worker.js');
+    new EventSource('/events'); new Worker('/worker.js'); new SharedWorker('/worker.js');
     onload = async () => { for (const step of [1, 2, 3]) await fetch('/step' + step); window.done = true };
   </script>`;
   await tab.goto(server.route('/busy', page), { waitUntil: 'networkidle' });

@@ -1,0 +1,20 @@
+// On a form, a control takes over the property that it is named after, in every world. `<input name="parentNode">`
+// would send a walk up the tree round in circles. The prototypes' own getters are immune.
+
+function getter<Owner extends Node, Key extends keyof Owner>(
+  prototype: Owner,
+  key: Key,
+): (node: Owner) => Owner[Key] {
+  return Function.prototype.call.bind(Object.getOwnPropertyDescriptor(prototype, key)?.get as () => unknown);
+}
+
+export const nodeTypeOf = getter(Node.prototype, 'nodeType');
+export const parentNodeOf = getter(Node.prototype, 'parentNode');
+export const firstChildOf = getter(Node.prototype, 'firstChild');
+export const nextSiblingOf = getter(Node.prototype, 'nextSibling');
+export const tagOf = getter(Element.prototype, 'localName');
+export const openRootOf = getter(Element.prototype, 'shadowRoot');
+export const slotOf = getter(Element.prototype, 'assignedSlot');
+export const childCountOf = getter(Element.prototype, 'childElementCount');
+export const nextElementOf = getter(Element.prototype, 'nextElementSibling');
+export const previousElementOf = getter(Element.prototype, 'previousElementSibling');
