@@ -25,9 +25,9 @@ export {
 export type { Box, Point } from './common/geometry.js';
 export type { Handle } from './common/handle.js';
 export type { UrlPattern } from './common/urls.js';
+export type { ClickOptions, PointerOptions } from './element/actions/click.js';
 export type { DragOptions } from './element/actions/drag.js';
 export type { FileData, Files } from './element/actions/files.js';
-export type { ClickOptions, PointerOptions } from './element/actions/pointer.js';
 export type { FeedOptions, FeedResult } from './element/actions/scroll.js';
 export type { FormOptions } from './element/actions/text-entry.js';
 export type { WaitForOptions } from './element/element-reads.js';

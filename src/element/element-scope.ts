@@ -4,8 +4,6 @@ import { checkArgument, checkOptions, nonEmptyString, string } from '../common/o
 import type { Choice } from '../injected/choosing.js';
 import { type InputOptions, inputRules } from '../input/humanize.js';
 import { choicesRule, select, setChecked } from './actions/choices.js';
-import { type DragOptions, dragRules, dragTo } from './actions/drag.js';
-import { type Files, giveFiles, localFiles } from './actions/files.js';
 import {
   type ClickOptions,
   click,
@@ -14,7 +12,9 @@ import {
   type PointerOptions,
   pointerRules,
   tap,
-} from './actions/pointer.js';
+} from './actions/click.js';
+import { type DragOptions, dragRules, dragTo } from './actions/drag.js';
+import { type Files, giveFiles, localFiles } from './actions/files.js';
 import { scrollIntoView } from './actions/scroll.js';
 import { type FormOptions, fill, focus, formRules, press, type } from './actions/text-entry.js';
 import { ElementReads } from './element-reads.js';

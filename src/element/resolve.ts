@@ -19,6 +19,10 @@ const mustBeShown = (pick: Pick): pick is 'visible' | 'usable' => pick === 'visi
 
 const pinsOf = ({ world, pins }: Group): Pin[] => pins.map((id) => ({ world, id }));
 
+export function isDeep({ steps }: Path): boolean {
+  return steps.some((step) => isSearch(step) && step.deep);
+}
+
 export function originOf({ frame, pin }: Path): Group {
   return pin ? { world: pin.world, pins: [pin.id] } : documentOf(frame);
 }
@@ -27,7 +31,7 @@ export function originOf({ frame, pin }: Path): Group {
 export async function resolve(path: Path, pick: Pick): Promise<Matches> {
   const origin = originOf(path);
   const { world } = origin;
-  if (!path.steps.some((step) => isSearch(step) && step.deep)) {
+  if (!isDeep(path)) {
     // Most chains cross no frame or closed root, and are answered in this one trip.
     const { pins, count, unseen } = await world.call('select', origin.pins, [...path.steps], pick);
     const oneIsEnough = pick !== 'all' && pick !== 'none';

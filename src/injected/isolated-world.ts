@@ -12,6 +12,7 @@ import { metadata } from './metadata.js';
 import { isAttached, pin } from './pins.js';
 import { extract } from './plan-reader.js';
 import * as pressGuard from './press-guard.js';
+import { armIfReady } from './quick-press.js';
 import * as reads from './reads.js';
 import * as scrolling from './scrolling.js';
 import { select } from './select.js';
@@ -30,6 +31,7 @@ const calls = {
   ...scrolling,
   acceptsValue,
   afterInput,
+  armIfReady,
   blur,
   checkedState,
   fieldState,

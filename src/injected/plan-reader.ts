@@ -12,6 +12,9 @@ const PSEUDO_ATTRIBUTES = new Set(['innerHTML', 'outerHTML', 'textContent']);
 const HOLDS_PLAIN_NUMBER =
   'input[type=number], input[type=range], data, meter, progress, [itemprop][content], meta[property]';
 
+/** A path from the root with nothing to escape, and no `.` or `..` segment. */
+const PLAIN_PATH = /^(?!\/\/)(?!.*\/\.)\/[\w./?=&-]*$/;
+
 type ValueNode = Extract<PlanNode, { kind: 'value' }>;
 
 function pageLanguage(): string {
@@ -26,6 +29,7 @@ export function snapshot(rows: Raw[]): Snapshot {
 /** Runs a plan against elements. */
 export class PlanReader {
   readonly #document = document;
+  readonly #origin = /^https?:\/\/[^/]+/.exec(document.baseURI)?.[0];
   readonly #plan: Plan;
   readonly #tree: Tree;
   readonly #text: TextReader;
@@ -81,6 +85,16 @@ export class PlanReader {
     return (this.#plan.records[node.record] as PlanNode[]).map((field) => this.read(field, match, depth + 1));
   }
 
+  /** A text that is no URL stays as it is, for the schema to refuse. */
+  #absolute(url: string, node: Node, attribute = 'href'): string {
+    // Parsing a URL costs as much as reading a whole field, and most links need none.
+    if (this.#origin && PLAIN_PATH.test(url)) return this.#origin + url;
+    // A link encodes its query as the page would.
+    const own = attribute === 'href' && (node as HTMLAnchorElement).href;
+    if (own && typeof own === 'string') return own;
+    return URL.canParse(url, node.baseURI) ? new URL(url, node.baseURI).href : url;
+  }
+
   #readValue({ attribute, reading }: ValueNode, match: Node): Raw {
     const node = match === this.#document ? this.#document.documentElement : match;
     const element = isElement(node) ? node : undefined;
@@ -93,7 +107,7 @@ export class PlanReader {
     // Resolved against the page, any words at all would make a valid URL.
     if (reading === 'url')
       return stated !== undefined || /^\.*\/\S*$/.test(text)
-        ? text.trim() && absolute(text, node, attribute)
+        ? text.trim() && this.#absolute(text, node, attribute)
         : text;
     if (reading === 'flag') return text.toLowerCase() === attribute?.toLowerCase() ? '' : text;
     // A bare number in an attribute is written for programs, whatever language the page is in.
@@ -152,18 +166,6 @@ function soleValue(
 ): string | undefined {
   const [value, other] = new Set([...element.querySelectorAll(selector)].map(read));
   return other === undefined ? (value ?? undefined) : undefined;
-}
-
-/** A text that is no URL stays as it is, for the schema to refuse. */
-function absolute(url: string, node: Node, attribute = 'href'): string {
-  // A link resolves itself several times faster, and encodes its query as the page would.
-  const own = attribute === 'href' && (node as HTMLAnchorElement).href;
-  if (own && typeof own === 'string') return own;
-  try {
-    return new URL(url, node.baseURI).href;
-  } catch {
-    return url;
-  }
 }
 
 export interface ExtractRequest {

@@ -10,7 +10,16 @@ export interface Selector {
   first(scope: Scope, tree: Tree): Node | undefined;
 }
 
+const MOST_REMEMBERED = 200;
+const compiled = new Map<string, Selector>();
+
 export function compileSelector(source: string): Selector {
+  if (compiled.size >= MOST_REMEMBERED) compiled.clear();
+  if (!compiled.has(source)) compiled.set(source, compile(source));
+  return compiled.get(source) as Selector;
+}
+
+function compile(source: string): Selector {
   const xpath = isXPath(source);
   try {
     return xpath ? new XPathSelector(source) : new CssSelector(source);

@@ -5,7 +5,8 @@ import type { Action } from '../../input/devices.js';
 import { NotYet } from '../../runtime/polling.js';
 import { resolve } from '../resolve.js';
 import { type Target, whyNone } from '../target.js';
-import { clickOnce, Pointer, type PointerOptions } from './pointer.js';
+import { clickOnce, type PointerOptions } from './click.js';
+import { Pointer } from './pointer.js';
 import { choose, type FormOptions, withField } from './text-entry.js';
 
 /** A framework may set the state of a box a moment after the click. */

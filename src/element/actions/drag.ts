@@ -6,7 +6,8 @@ import { NotYet } from '../../runtime/polling.js';
 import { resolve } from '../resolve.js';
 import type { Target } from '../target.js';
 import { Aimer } from './aim.js';
-import { Pointer, type PointerOptions, pointerRules } from './pointer.js';
+import { type PointerOptions, pointerRules } from './click.js';
+import { Pointer } from './pointer.js';
 
 /** In px. Further than any browser or library wants before it calls a press a drag. */
 const PICK_UP = 12;
@@ -48,14 +49,12 @@ export function dragTo(source: Target, destination: Target, options: DragOptions
       const isShown = (await resolve(destination.path, 'visible')).pins.length > 0;
       const reachable = isShown && (await check.aim());
       if (reachable instanceof NotYet) return aboutTarget(reachable);
-      const aim = await pointer.approach();
-      if (aim instanceof NotYet) return aim;
-      return pointer.guarded(aim, 'press', async (guard) => {
-        await mouse.jump(aim.point);
+      return pointer.press('press', async (at, guard) => {
+        await mouse.jump(at);
         try {
           await mouse.drag(
             action,
-            async () => (await guard?.hasMissed()) || carry(aim.point),
+            async () => (await guard?.hasMissed()) || carry(at),
             async () => guard?.swallowClick(),
           );
         } catch (error) {

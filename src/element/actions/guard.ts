@@ -1,7 +1,10 @@
 import { ignore } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import type { GuardKind, Verdict } from '../../injected/press-guard.js';
 import type { Action } from '../../input/devices.js';
 import type { Pin } from '../../runtime/isolated-world.js';
+import type { Path } from '../path.js';
+import { isDeep, originOf } from '../resolve.js';
 import type { Aim } from './aim.js';
 
 /** The page's watch over one press, in the element's frame and every frame above. */
@@ -25,6 +28,20 @@ export class PressGuard {
       throw error;
     }
     return new PressGuard(pins);
+  }
+
+  /** Finds, checks and guards in one trip. Undefined if the element needs any waiting, scrolling or entering. */
+  static async armIfReady(
+    path: Path,
+    kind: GuardKind,
+    position: Point | undefined,
+  ): Promise<{ aim: Aim; guard: PressGuard } | undefined> {
+    if (path.frame.parent || isDeep(path)) return undefined;
+    const { world, pins } = originOf(path);
+    const ready = await world.call('armIfReady', pins, [...path.steps], kind, { position });
+    if (!ready) return undefined;
+    const pin = { world, id: ready.id };
+    return { aim: { pin, point: ready.point, box: ready.box, owners: [] }, guard: new PressGuard([pin]) };
   }
 
   /** For a press that has been answered, and that more is to follow. */

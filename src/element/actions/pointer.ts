@@ -1,11 +1,9 @@
 import { DetachedError, ElementError, ignore } from '../../common/errors.js';
 import type { Point } from '../../common/geometry.js';
-import { boolean, type Rules } from '../../common/options.js';
 import type { GuardKind, Verdict } from '../../injected/press-guard.js';
-import { type Action, type ActionOptions, actionRules } from '../../input/devices.js';
+import type { Action } from '../../input/devices.js';
 import type { Gesture } from '../../input/gesture.js';
 import { PAUSE_BEFORE_PRESS } from '../../input/human/mouse-path.js';
-import { type MouseClickOptions, mouseClickRules, point } from '../../input/mouse.js';
 import { NotYet } from '../../runtime/polling.js';
 import type { Target } from '../target.js';
 import { type Aim, Aimer, type AimOptions } from './aim.js';
@@ -13,18 +11,6 @@ import { PressGuard } from './guard.js';
 
 /** A page that moves its button away at every press gets this many before we give up. */
 const MOST_SPOILED_PRESSES = 10;
-
-export interface PointerOptions extends ActionOptions {
-  /** Skips the checks that the element is visible, enabled, still and not covered. */
-  force?: boolean;
-  /** Where to point, from the top left of the element's box. */
-  position?: Point;
-}
-
-export interface ClickOptions extends PointerOptions, MouseClickOptions {}
-
-export const pointerRules: Rules<PointerOptions> = { ...actionRules, force: boolean, position: point };
-export const clickRules: Rules<ClickOptions> = { ...pointerRules, ...mouseClickRules };
 
 const isAt = (a: Point, b: Point | undefined): boolean =>
   b !== undefined && Math.hypot(a.x - b.x, a.y - b.y) < 0.1;
@@ -34,7 +20,7 @@ export class Pointer {
   readonly #target: Target;
   readonly #action: Action;
   readonly #aimer: Aimer;
-  readonly #force: boolean;
+  readonly #options: AimOptions;
   #hasMoved = false;
   #spoiledPresses = 0;
   /** Where the element was when the page removed it under the press. */
@@ -44,7 +30,7 @@ export class Pointer {
     this.#target = target;
     this.#action = action;
     this.#aimer = new Aimer(target, action, options);
-    this.#force = options.force ?? false;
+    this.#options = options;
   }
 
   /** Repeats `attempt`, with the devices to itself, until it succeeds. */
@@ -91,7 +77,7 @@ export class Pointer {
       if (moves === 3) return new NotYet('it keeps moving away from the pointer.');
       await this.moveTo(aim);
       await this.#action.hesitate(PAUSE_BEFORE_PRESS);
-      if (!this.#force) aim = await this.#aimer.aim(mouse.position, aim.box);
+      if (!this.#options.force) aim = await this.#aimer.aim(mouse.position, aim.box);
     }
     return aim;
   }
@@ -101,14 +87,30 @@ export class Pointer {
     return this.#spoiledPresses > 0 ? this.#action.mechanical : this.#action;
   }
 
+  /** One attempt to get to the element and press there. */
+  async press(
+    kind: GuardKind,
+    send: (at: Point, guard?: PressGuard) => Promise<unknown>,
+  ): Promise<NotYet | undefined> {
+    const isPlain = !this.#action.person && !this.#options.force && !this.#removedAt;
+    const quick = isPlain
+      ? await PressGuard.armIfReady(this.#target.path, kind, this.#options.position)
+      : undefined;
+    const aim = quick?.aim ?? (await this.approach());
+    return aim instanceof NotYet
+      ? aim
+      : this.guarded(aim, kind, (guard) => send(aim.point, guard), quick?.guard);
+  }
+
   /** Sends input under the page's watch. If it misses, the page gets no click and the action can be tried again. */
   async guarded(
     aim: Aim,
     kind: GuardKind,
     send: (guard?: PressGuard) => Promise<unknown>,
+    armed?: PressGuard,
   ): Promise<NotYet | undefined> {
     const action = this.#action;
-    const guard = this.#force ? undefined : await PressGuard.arm(aim, kind);
+    const guard = this.#options.force ? undefined : (armed ?? (await PressGuard.arm(aim, kind)));
     let verdict: Verdict | undefined;
     try {
       action.deadline.throwIfEnded();
@@ -149,61 +151,4 @@ export class Pointer {
     }
     return undefined;
   }
-}
-
-/** One attempt at a click. */
-export async function clickOnce(
-  pointer: Pointer,
-  { host }: Target,
-  { button = 'left', count = 1, modifiers = [] }: ClickOptions,
-): Promise<NotYet | undefined> {
-  const { mouse, keyboard } = host.devices;
-  const aim = await pointer.approach();
-  if (aim instanceof NotYet) return aim;
-  const keys = modifiers.map((name) => keyboard.keymap.key(name));
-  // Other buttons act on the press: a context menu is open before the release.
-  return pointer.guarded(aim, button === 'left' ? 'click' : 'press', (guard) =>
-    keyboard.holding(keys, async () => {
-      try {
-        await mouse.click(aim.point, button, count, pointer.pressing);
-      } catch (error) {
-        await guard?.swallowClick();
-        await mouse.up(button).catch(ignore);
-        throw error;
-      }
-    }),
-  );
-}
-
-export function click(target: Target, options: ClickOptions): Promise<void> {
-  return target.act('click on', options, (action) => {
-    const pointer = new Pointer(target, action, options);
-    return pointer.persist(() => clickOnce(pointer, target, options));
-  });
-}
-
-export function hover(target: Target, options: PointerOptions): Promise<void> {
-  return target.act('hover over', options, (action) => {
-    const pointer = new Pointer(target, action, { ...options, evenIfDisabled: true });
-    return pointer.persist(async () => {
-      const aim = await pointer.aim();
-      return aim instanceof NotYet ? aim : pointer.guarded(aim, 'hover', () => pointer.moveTo(aim));
-    });
-  });
-}
-
-export function tap(target: Target, options: PointerOptions): Promise<void> {
-  const { devices } = target.host;
-  return target.act('tap on', options, (action) => {
-    const pointer = new Pointer(target, action, options);
-    return pointer.persist(async () => {
-      const aim = await pointer.aim();
-      if (aim instanceof NotYet) return aim;
-      return pointer.guarded(aim, 'click', async () => {
-        await devices.touch.tap(aim.point, pointer.pressing);
-        // The click that follows a touch comes after the touch has been answered.
-        await devices.drawn(action, aim.pin.world.frame).catch(ignore);
-      });
-    });
-  });
 }

@@ -8,7 +8,8 @@ import type { Pin } from '../../runtime/isolated-world.js';
 import { NotYet } from '../../runtime/polling.js';
 import type { Target } from '../target.js';
 import { Blocked } from './aim.js';
-import { clickOnce, Pointer } from './pointer.js';
+import { clickOnce } from './click.js';
+import { Pointer } from './pointer.js';
 import { Typist } from './typist.js';
 
 export interface FormOptions extends ActionOptions {

@@ -1,0 +1,76 @@
+import { ignore } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
+import { boolean, type Rules } from '../../common/options.js';
+import { type ActionOptions, actionRules } from '../../input/devices.js';
+import { type MouseClickOptions, mouseClickRules, point } from '../../input/mouse.js';
+import { NotYet } from '../../runtime/polling.js';
+import type { Target } from '../target.js';
+
+import { Pointer } from './pointer.js';
+
+export interface PointerOptions extends ActionOptions {
+  /** Skips the checks that the element is visible, enabled, still and not covered. */
+  force?: boolean;
+  /** Where to point, from the top left of the element's box. */
+  position?: Point;
+}
+
+export interface ClickOptions extends PointerOptions, MouseClickOptions {}
+
+export const pointerRules: Rules<PointerOptions> = { ...actionRules, force: boolean, position: point };
+export const clickRules: Rules<ClickOptions> = { ...pointerRules, ...mouseClickRules };
+
+/** One attempt at a click. */
+export function clickOnce(
+  pointer: Pointer,
+  { host }: Target,
+  { button = 'left', count = 1, modifiers = [] }: ClickOptions,
+): Promise<NotYet | undefined> {
+  const { mouse, keyboard } = host.devices;
+  const keys = modifiers.map((name) => keyboard.keymap.key(name));
+  // Other buttons act on the press: a context menu is open before the release.
+  return pointer.press(button === 'left' ? 'click' : 'press', (at, guard) =>
+    keyboard.holding(keys, async () => {
+      try {
+        await mouse.click(at, button, count, pointer.pressing);
+      } catch (error) {
+        await guard?.swallowClick();
+        await mouse.up(button).catch(ignore);
+        throw error;
+      }
+    }),
+  );
+}
+
+export function click(target: Target, options: ClickOptions): Promise<void> {
+  return target.act('click on', options, (action) => {
+    const pointer = new Pointer(target, action, options);
+    return pointer.persist(() => clickOnce(pointer, target, options));
+  });
+}
+
+export function hover(target: Target, options: PointerOptions): Promise<void> {
+  return target.act('hover over', options, (action) => {
+    const pointer = new Pointer(target, action, { ...options, evenIfDisabled: true });
+    return pointer.persist(async () => {
+      const aim = await pointer.aim();
+      return aim instanceof NotYet ? aim : pointer.guarded(aim, 'hover', () => pointer.moveTo(aim));
+    });
+  });
+}
+
+export function tap(target: Target, options: PointerOptions): Promise<void> {
+  const { devices } = target.host;
+  return target.act('tap on', options, (action) => {
+    const pointer = new Pointer(target, action, options);
+    return pointer.persist(async () => {
+      const aim = await pointer.aim();
+      if (aim instanceof NotYet) return aim;
+      return pointer.guarded(aim, 'click', async () => {
+        await devices.touch.tap(aim.point, pointer.pressing);
+        // The click that follows a touch comes after the touch has been answered.
+        await devices.drawn(action, aim.pin.world.frame).catch(ignore);
+      });
+    });
+  });
+}
