@@ -2,7 +2,7 @@
 import type { Point } from '../common/geometry.js';
 import { isHitAt, surfaceOf } from './hit-test.js';
 import { pinned } from './pins.js';
-import { setActing } from './stillness.js';
+import { afterInput, setActing } from './stillness.js';
 import { obstacleAt } from './survey.js';
 
 /** `press` is over when the button is down, `click` when it is up again. */
@@ -142,7 +142,8 @@ export function swallowClick(): void {
   guard?.block(['click', 'auxclick', 'dblclick']);
 }
 
-export function disarmGuard(): void {
+export function disarmGuard(): Promise<void> {
   guard?.end();
   setActing(false);
+  return afterInput();
 }

@@ -43,6 +43,8 @@ export class Action extends Gesture {
   readonly navigating = new Set<FrameNode>();
   /** Where the input went, if not to the main frame. */
   frame: FrameNode | undefined;
+  /** Set by a step that has already asked the page to finish with the last input. */
+  caughtUp: Promise<unknown> | undefined;
 }
 
 /** The mouse, keyboard and touch screen of one tab. */
@@ -149,11 +151,15 @@ export class Devices {
     return this.act(what, options, run, keystrokes);
   }
 
-  async #followNavigations({ deadline, navigating, frame: target }: Action, stage: LoadStage): Promise<void> {
+  async #followNavigations(
+    { deadline, navigating, frame: target, caughtUp }: Action,
+    stage: LoadStage,
+  ): Promise<void> {
     deadline.seen =
       "the input was sent, but the page that it asked for has not loaded. To go on without that, pass { waitUntil: 'none' }.";
 
-    if (!target?.lifetime.ended)
+    if (caughtUp) await caughtUp;
+    else if (!target?.lifetime.ended)
       await (target ?? this.#frames.main).isolated.call('afterInput').catch(ignore);
     for (const frame of navigating) {
       await deadline.until(() => frame.lifetime.ended || hasSettled(frame, stage), this.#frames.onChange);

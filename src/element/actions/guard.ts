@@ -58,8 +58,10 @@ export class PressGuard {
   }
 
   /** Ends the watch, once the input has been answered. A document that has gone took the press as a reason to. */
-  async finish({ deadline }: Action): Promise<Verdict> {
+  async finish(action: Action): Promise<Verdict> {
+    const { deadline } = action;
     const disarming = disarm(this.#pins);
+    action.caughtUp = disarming;
     const [own, ...above] = this.#verdicts;
     const verdict = await deadline.race(own as Promise<Verdict | undefined>);
     if (verdict?.outcome !== 'unseen') return verdict ?? { outcome: 'landed' };

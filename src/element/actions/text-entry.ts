@@ -137,6 +137,7 @@ export function type(target: Target, text: string, options: FormOptions): Promis
         // A field under its own floating label cannot be clicked, but can still be focused.
         if (outcome instanceof NotYet && !(outcome instanceof Blocked)) return outcome;
         hasPointed = true;
+        action.caughtUp = undefined;
         await action.hesitate(KEY_GAP);
       }
       if (!(await world.call('focus', id, field.focused || field.isEmpty ? 'keep' : 'end')))
