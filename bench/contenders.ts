@@ -46,3 +46,12 @@ export async function launchContenders(executablePath: string): Promise<Contende
 export async function openInAll({ sleight, puppeteer, playwright }: Contenders, url: string): Promise<void> {
   for (const tab of [sleight.tab, puppeteer.page, playwright.page]) await tab.goto(url);
 }
+
+export function evaluateIn(
+  { sleight, puppeteer, playwright }: Contenders,
+  name: Name,
+  script: string,
+): Promise<unknown> {
+  if (name === 'sleight') return sleight.tab.evaluate(script);
+  return name === 'puppeteer' ? puppeteer.page.evaluate(script) : playwright.page.evaluate(script);
+}

@@ -7,6 +7,7 @@ import { launchContenders, NAMES, type Name } from './contenders.js';
 import type { Job, Prepared } from './job.js';
 import { extractJob } from './jobs/extract.js';
 import { clickJob, typeJob } from './jobs/input.js';
+import { interceptJob } from './jobs/intercept.js';
 import { navigateJob, newTabJob } from './jobs/navigate.js';
 import { startSite } from './site.js';
 
@@ -21,6 +22,7 @@ const jobs: Job[] = [
   newTabJob,
   clickJob,
   typeJob,
+  interceptJob,
 ];
 
 function median(values: number[]): number {

@@ -27,7 +27,7 @@ export type { Handle } from './common/handle.js';
 export type { UrlPattern } from './common/urls.js';
 export type { ClickOptions, PointerOptions } from './element/actions/click.js';
 export type { DragOptions } from './element/actions/drag.js';
-export type { FileData, Files } from './element/actions/files.js';
+export type { Files } from './element/actions/files.js';
 export type { FeedOptions, FeedResult } from './element/actions/scroll.js';
 export type { FormOptions } from './element/actions/text-entry.js';
 export type { WaitForOptions } from './element/element-reads.js';
@@ -38,6 +38,7 @@ export type { Scope } from './element/scope.js';
 export { WebElement } from './element/web-element.js';
 export { ExtractionError, type ExtractionIssue, SchemaError } from './extract/errors.js';
 export { type FieldOptions, field } from './extract/field.js';
+export type { Link } from './injected/links.js';
 export type { Metadata, MicrodataItem } from './injected/metadata.js';
 export type { ActionOptions } from './input/devices.js';
 export type { Humanize, HumanizeOptions, InputOptions } from './input/humanize.js';
@@ -45,12 +46,35 @@ export type { Keyboard } from './input/keyboard.js';
 export type { KeyboardLayout } from './input/layouts.js';
 export type { Mouse } from './input/mouse.js';
 export type { Touch } from './input/touch.js';
-export type { HttpResponse } from './network/request.js';
+export type { RequestClient, RequestOptions } from './network/client.js';
+export type { BlockOptions, HttpCredentials } from './network/controls.js';
+export type { Download, DownloadProgress } from './network/download.js';
+export { HarError, RequestError, StatusError } from './network/errors.js';
+export type { NetworkEvents } from './network/events.js';
+export type { RequestFilter, ResourceType } from './network/filter.js';
+export type { HarMiss, HarReplay, ReplayHarOptions } from './network/har/player.js';
+export type { HarRecording, RecordHarOptions } from './network/har/recorder.js';
+export type {
+  FetchedResponse,
+  FulfillOptions,
+  InterceptedRequest,
+  RequestChanges,
+  RouteHandler,
+} from './network/intercept/intercepted-request.js';
+export type { HttpRequest, HttpResponse } from './network/messages.js';
+export type { ProxyOptions } from './network/proxy.js';
+export type { Reply } from './network/reply.js';
+export type { FileData } from './network/request-body.js';
+export type { PageResource, ResourceMatch } from './network/resources.js';
+export { type RetryOptions, retry } from './network/retry.js';
+export type { Throttling } from './network/session-network.js';
+export type { PageWebSocket } from './network/websockets.js';
 export type { ConsoleMessage } from './tab/console.js';
 export type { Dialog } from './tab/dialog.js';
 export type { Viewport } from './tab/emulation.js';
 export type { FileChooser } from './tab/file-chooser.js';
 export type { Frame } from './tab/frame.js';
 export type { NavigationOptions, WaitUntil } from './tab/navigator.js';
+export type { BundleOptions, BundleResult } from './tab/save-bundle.js';
 export { Tab, type TabInit } from './tab/tab.js';
 export type { TabEvents } from './tab/tab-core.js';

@@ -21,3 +21,12 @@ test("the demo prints the shop's records", async () => {
 test('the login example signs in', async () => {
   expect(await example('login')).toBe('Signed in as customer@shop.example\n');
 });
+
+test('a recorded shopping flow replays offline with the same records', async () => {
+  const { live, offline, misses } = JSON.parse(await example('replay'));
+  expect(live).toEqual([
+    { name: 'Linking rings', price: 48 },
+    { name: 'Folding coin', price: 19 },
+  ]);
+  expect([offline, misses]).toEqual([live, []]);
+});

@@ -1,19 +1,10 @@
 import { strictEqual } from 'node:assert';
-import { type Contenders, type Name, openInAll } from '../contenders.js';
+import { evaluateIn, openInAll } from '../contenders.js';
 import type { Job } from '../job.js';
 import { listing } from './extract.js';
 
 const TEXT =
   'Pick any card from the deck and keep it well hidden, then watch my hands as closely as you ever can.';
-
-function evaluateIn(
-  { sleight, puppeteer, playwright }: Contenders,
-  name: Name,
-  script: string,
-): Promise<unknown> {
-  if (name === 'sleight') return sleight.tab.evaluate(script);
-  return name === 'puppeteer' ? puppeteer.page.evaluate(script) : playwright.page.evaluate(script);
-}
 
 export const clickJob: Job = {
   name: 'click by selector',

@@ -51,7 +51,12 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   static async launch<T extends Tab = Tab>(options: LaunchOptions<T> = {}): Promise<Browser<T>> {
     checkOptions('launch', options, launchRules);
     const { viewport = options.headless === false ? null : HEADLESS_VIEWPORT } = options;
-    return launch(options, (link) => Browser.#start(link, { ...options, viewport }));
+    return launch(options, async (link) => {
+      const browser = await Browser.#start(link, { ...options, viewport });
+      // A profile or preferences of the user's own may say where downloads go.
+      if (!options.userDataDir && !options.preferences) browser.#targets.defaultContext.downloads.refuse();
+      return browser;
+    });
   }
 
   /**

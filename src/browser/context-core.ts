@@ -2,6 +2,9 @@ import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
 import { Lifetime } from '../common/lifetime.js';
 import type { InputSettings } from '../input/devices.js';
+import { Downloads } from '../network/downloads.js';
+import { parseProxy } from '../network/proxy.js';
+import { NetworkScope } from '../network/scope.js';
 import { alwaysFocused, viewportSetup } from '../tab/emulation.js';
 import type { TabParent } from '../tab/tab-core.js';
 import type { ContextOptions } from './options.js';
@@ -18,18 +21,25 @@ export class ContextCore implements TabParent {
   readonly root: Session;
   readonly timeout: number;
   readonly input: InputSettings;
+  readonly network: NetworkScope;
+  readonly downloads: Downloads;
 
   /** `id` is undefined for the browser's default context. */
   constructor(
     browser: BrowserCore,
     readonly id: string | undefined,
-    { viewport, humanize = true, keyboardLayout = 'us' }: ContextOptions,
+    { viewport, humanize = true, keyboardLayout = 'us', proxy, ignoreHTTPSErrors }: ContextOptions,
   ) {
     this.root = browser.root;
     this.timeout = browser.timeout;
     this.input = { humanize, keyboardLayout, isMac: browser.isMac };
     this.lifetime = new Lifetime(browser.root.lifetime);
     this.sessions = new SessionGroup(browser.sessions);
+    this.network = new NetworkScope(this);
+    this.network.settings = { ignoreHTTPSErrors };
+    const credentials = proxy && parseProxy(proxy).credentials;
+    if (credentials) this.network.credentials.add(credentials);
+    this.downloads = new Downloads(this.root, id, this.network);
     this.sessions.use(alwaysFocused);
     if (viewport) this.sessions.use(viewportSetup(viewport));
   }

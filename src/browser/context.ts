@@ -1,7 +1,11 @@
 import { settlesWithin, withDeadline } from '../common/deadline.js';
+import { Emitter, type Listener } from '../common/emitter.js';
 import { ignore, TabClosedError, UsageError } from '../common/errors.js';
 import type { Handle } from '../common/handle.js';
-import { checkOptions } from '../common/options.js';
+import { callback, checkArgument, checkOptions, oneOf } from '../common/options.js';
+import { type WaitForEventOptions, waitForEvent, waitForEventRules } from '../common/wait-for-event.js';
+import { NetworkControls } from '../network/controls.js';
+import { NETWORK_EVENTS, type NetworkEvents, relayNetworkEvent } from '../network/events.js';
 import { addInitScript } from '../runtime/init-scripts.js';
 import { type NavigationOptions, navigationRules } from '../tab/navigator.js';
 import type { Tab } from '../tab/tab.js';
@@ -12,13 +16,24 @@ import type { Targets } from './targets.js';
 const CLOSE_ON_FAILURE = 1000;
 
 /** A group of tabs with cookies, storage and cache of their own, like a private window. */
-export class BrowserContext<T extends Tab = Tab> implements AsyncDisposable {
+export class BrowserContext<T extends Tab = Tab> extends NetworkControls implements AsyncDisposable {
   readonly #targets: Targets<T>;
   readonly #core: ContextCore;
+  readonly #relays = new Map<keyof NetworkEvents, () => void>();
+  readonly #events = new Emitter<NetworkEvents>((event, wanted) => {
+    const { network, downloads } = this.#core;
+    if (wanted)
+      this.#relays.set(
+        event,
+        relayNetworkEvent(network, downloads, event, (value) => this.#events.emit(event, value)),
+      );
+    else this.#relays.get(event)?.();
+  });
   #closing: Promise<unknown> | undefined;
 
   /** @internal */
   constructor(targets: Targets<T>, core: ContextCore) {
+    super(core.network);
     this.#targets = targets;
     this.#core = core;
   }
@@ -53,6 +68,25 @@ export class BrowserContext<T extends Tab = Tab> implements AsyncDisposable {
   /** Runs a script in every document that this context's tabs and popups load from now on, before the page's own. */
   addInitScript(script: string | (() => unknown)): Promise<Handle> {
     return addInitScript(this.#core, script);
+  }
+
+  /** Listens to the traffic of every tab and worker of the context. Returns a function that removes the listener. */
+  on<Name extends keyof NetworkEvents>(event: Name, listener: Listener<NetworkEvents[Name]>): () => void {
+    checkArgument('on', 'the event', event, oneOf(...NETWORK_EVENTS));
+    checkArgument('on', 'the listener', listener, callback);
+    return this.#events.on(event, listener);
+  }
+
+  off<Name extends keyof NetworkEvents>(event: Name, listener: Listener<NetworkEvents[Name]>): void {
+    this.#events.off(event, listener);
+  }
+
+  async waitForEvent<Name extends keyof NetworkEvents>(
+    event: Name,
+    options: WaitForEventOptions<NetworkEvents[Name][0]> = {},
+  ): Promise<NetworkEvents[Name][0]> {
+    checkOptions('waitForEvent', options, waitForEventRules);
+    return waitForEvent(this.#core, event, (listener) => this.on(event, listener as never), options);
   }
 
   /** Closes the context's tabs and forgets its data. It may be called twice. */

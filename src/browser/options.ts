@@ -14,6 +14,7 @@ import {
 import { type Humanize, humanizeRule } from '../input/humanize.js';
 import { keyboardLayout } from '../input/keyboard.js';
 import type { KeyboardLayout } from '../input/layouts.js';
+import { type ProxyOptions, proxyRule } from '../network/proxy.js';
 import { type Viewport, viewportRule } from '../tab/emulation.js';
 import { Tab, type TabInit } from '../tab/tab.js';
 
@@ -24,9 +25,12 @@ export interface ContextOptions {
   humanize?: Humanize;
   /** `us` by default. */
   keyboardLayout?: KeyboardLayout;
+  proxy?: ProxyOptions;
+  /** Accepts certificates that are self-signed, expired or for another host. */
+  ignoreHTTPSErrors?: boolean;
 }
 
-export interface ConnectOptions<T extends Tab = Tab> extends ContextOptions {
+export interface ConnectOptions<T extends Tab = Tab> extends Omit<ContextOptions, 'proxy'> {
   /** The default for every wait in this browser, in ms. 30 000 unless given. */
   timeout?: number;
   /** Aborts the launch or the connection attempt. */
@@ -37,7 +41,7 @@ export interface ConnectOptions<T extends Tab = Tab> extends ContextOptions {
   ) => T;
 }
 
-export interface LaunchOptions<T extends Tab = Tab> extends ConnectOptions<T> {
+export interface LaunchOptions<T extends Tab = Tab> extends ConnectOptions<T>, Pick<ContextOptions, 'proxy'> {
   /** Wins over the `CHROME_PATH` environment variable, which wins over the search. */
   executablePath?: string;
   /** True by default. */
@@ -60,10 +64,15 @@ export const contextRules: Rules<ContextOptions> = {
   viewport: viewportRule,
   humanize: humanizeRule,
   keyboardLayout,
+  proxy: proxyRule,
+  ignoreHTTPSErrors: boolean,
 };
 
+// The proxy of a running browser cannot be changed. A new context can have its own.
+const { proxy, ...runningBrowserRules } = contextRules;
+
 export const connectRules: Rules<ConnectOptions> = {
-  ...contextRules,
+  ...runningBrowserRules,
   ...waitRules,
   timeout: rule('a number of ms above 0, or Infinity', (value) => typeof value === 'number' && value > 0),
   tabClass: rule(
@@ -74,6 +83,7 @@ export const connectRules: Rules<ConnectOptions> = {
 
 export const launchRules: Rules<LaunchOptions> = {
   ...connectRules,
+  proxy,
   executablePath: nonEmptyString,
   headless: boolean,
   transport: oneOf('pipe', 'port'),

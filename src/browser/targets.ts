@@ -3,6 +3,7 @@ import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
 import { settlesWithin, withDeadline } from '../common/deadline.js';
 import { ignore, TabClosedError } from '../common/errors.js';
+import { parseProxy } from '../network/proxy.js';
 import { catchUp, frameCondition } from '../runtime/load-state.js';
 import type { Tab, TabInit } from '../tab/tab.js';
 import { TabCore } from '../tab/tab-core.js';
@@ -62,14 +63,20 @@ export class Targets<T extends Tab> implements BrowserCore {
   }
 
   async openContext(options: ContextOptions): Promise<ContextCore> {
+    const proxy = options.proxy && parseProxy(options.proxy);
     const { browserContextId } = await this.root.send('Target.createBrowserContext', {
       disposeOnDetach: true,
+      proxyServer: proxy?.server,
+      proxyBypassList: proxy?.bypassList,
     });
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
     const context = new ContextCore(this, browserContextId, {
       ...this.#defaults,
       ...Object.fromEntries(given),
     });
+    // A browser that was launched with a proxy has a flag for this.
+    if (proxy && !this.#defaults.proxy) context.network.settings.dropsUdp = true;
+    context.downloads.refuse();
     this.#contexts.set(browserContextId, context);
     context.lifetime.onEnd(() => this.#contexts.delete(browserContextId));
     return context;
@@ -91,16 +98,18 @@ export class Targets<T extends Tab> implements BrowserCore {
     if (this.#tabs.has(targetInfo.targetId)) return;
     const context = this.#contexts.get(targetInfo.browserContextId) ?? this.defaultContext;
     if (session.type !== 'page' || targetInfo.subtype || targetInfo.url.startsWith('devtools:')) {
-      if (!session.rendersFrames) context.sessions.add(session).catch(ignore);
+      if (!session.rendersFrames)
+        Promise.all([context.sessions.add(session), context.network.add(session)]).catch(ignore);
       session.send('Runtime.runIfWaitingForDebugger').catch(ignore);
       return;
     }
     session.lifetime.onEnd(() => this.#tabs.delete(targetInfo.targetId));
-    const core = new TabCore(context, session, targetInfo.targetId);
+    const opener = this.#tabs.get(targetInfo.openerId ?? '');
+    const core = new TabCore(context, session, targetInfo.targetId, opener?.core);
     const opened = { core, tab: new this.#tabClass(core) };
     this.#tabs.set(targetInfo.targetId, opened);
     core.start(targetInfo);
-    const opener = this.#tabs.get(targetInfo.openerId ?? '');
+
     if (opener) void announcePopup(opener.core, opened);
   }
 }

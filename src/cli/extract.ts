@@ -71,11 +71,12 @@ async function extract(source: string, flags: ExtractFlags): Promise<void> {
   const onInvalid = skipInvalid
     ? (error: ExtractionError): void => console.error(`sleight: skipped a record. ${error.message}`)
     : undefined;
-  const data = await withPage(source, flags, (tab) =>
-    scope === undefined
-      ? tab.extract(schema, { locale, deep, timeout })
-      : tab.extractAll(schema, { scope, limit, locale, deep, timeout, onInvalid }),
-  );
+  const data = await withPage(source, flags, {
+    use: (tab) =>
+      scope === undefined
+        ? tab.extract(schema, { locale, deep, timeout })
+        : tab.extractAll(schema, { scope, limit, locale, deep, timeout, onInvalid }),
+  });
   // A transform on the whole record may give it other keys than the schema has.
   const isReshaped = schema.def.type === 'pipe';
   process.stdout.write(await render(data, flags.format, isReshaped ? [] : keysOf(layout)));

@@ -2,7 +2,9 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf, SelectorError, SleightError, UsageError } from '../common/errors.js';
 import { SchemaError } from '../extract/errors.js';
+import { addBundleCommand } from './bundle.js';
 import { addExtractCommand } from './extract.js';
+import { addHarCommand } from './har.js';
 import { addInstallCommand } from './install.js';
 
 declare const SLEIGHT_VERSION: string;
@@ -26,6 +28,8 @@ const program = new Command('sleight')
   )
   .exitOverride();
 addExtractCommand(program);
+addHarCommand(program);
+addBundleCommand(program);
 addInstallCommand(program);
 
 // Unlike death by a signal, exiting runs the hook that removes the temporary profile.

@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type Command, Option } from 'commander';
 import { Browser } from '../browser/browser.js';
 import { DEFAULT_TIMEOUT } from '../common/deadline.js';
-import { ignore, NavigationError, UsageError } from '../common/errors.js';
+import { NavigationError, UsageError } from '../common/errors.js';
 import { readTextFile } from '../common/text-files.js';
 import { displayUrl } from '../common/urls.js';
 import type { WaitUntil } from '../tab/navigator.js';
@@ -20,10 +20,11 @@ export interface PageFlags {
   browser?: string;
   browserArg?: string[];
   headful?: boolean;
+  proxy?: string;
 }
 
 /** The argument and flags of every command that opens a page. */
-export function withPageFlags(command: Command): Command {
+export function withPageFlags(command: Command, waitUntil: WaitUntil = 'load'): Command {
   return command
     .argument('<url-or-file>', 'a URL, or a saved page')
     .option(
@@ -35,9 +36,10 @@ export function withPageFlags(command: Command): Command {
     .addOption(
       new Option('--wait-until <stage>', 'when the page counts as loaded')
         .choices(['commit', 'domcontentloaded', 'load', 'networkidle'])
-        .default('load'),
+        .default(waitUntil),
     )
     .option('--encoding <name>', 'the encoding of a saved page, such as windows-1251')
+    .addOption(new Option('--proxy <url>', 'such as http://user:password@host:port').env('SLEIGHT_PROXY'))
     .option('--browser <path>', 'the browser to run')
     .option('--browser-arg <flag>', 'a flag for the browser (repeatable)', repeated)
     .option('--headful', 'show the window');
@@ -50,12 +52,15 @@ export function warnOfGuess(path: string, remedy: string): (encoding: string) =>
     );
 }
 
+export interface PageSteps<T> {
+  before?(tab: Tab): Promise<unknown>;
+  use(tab: Tab): Promise<T>;
+  /** Runs before the browser closes, also after a failure. */
+  always?(): Promise<unknown>;
+}
+
 /** Opens the page in a browser of its own, which is closed when `use` is done. */
-export async function withPage<T>(
-  source: string,
-  flags: PageFlags,
-  use: (tab: Tab) => Promise<T>,
-): Promise<T> {
+export async function withPage<T>(source: string, flags: PageFlags, steps: PageSteps<T>): Promise<T> {
   const saved = /^(https?|data|about):/i.test(source)
     ? undefined
     : await readSavedPage(source, flags.encoding);
@@ -63,10 +68,16 @@ export async function withPage<T>(
     executablePath: flags.browser,
     args: flags.browserArg,
     headless: !flags.headful,
+    proxy: flags.proxy ? { server: flags.proxy } : undefined,
   });
   const tab = await browser.newTab();
   if (saved) await serveInPlace(tab, saved);
-  const response = await tab.goto(saved?.url ?? source, {
+  await steps.before?.(tab);
+  return await visit(tab, saved?.url ?? source, flags, steps.use).finally(steps.always);
+}
+
+async function visit<T>(tab: Tab, url: string, flags: PageFlags, use: (tab: Tab) => Promise<T>): Promise<T> {
+  const response = await tab.goto(url, {
     waitUntil: flags.waitUntil,
     timeout: flags.timeout || DEFAULT_TIMEOUT,
   });
@@ -116,20 +127,11 @@ async function readSavedPage(source: string, encoding: string | undefined): Prom
 }
 
 /** The page keeps its own URL, for the files beside it, but arrives as UTF-8 HTML whatever its name and encoding. */
-async function serveInPlace(tab: Tab, { html }: SavedPage): Promise<void> {
-  if (!html) return;
-  const stop = tab.cdp.on('Fetch.requestPaused', ({ requestId }) => {
-    stop();
-    const responseHeaders = [{ name: 'Content-Type', value: 'text/html; charset=utf-8' }];
-    tab
-      .send('Fetch.fulfillRequest', {
-        requestId,
-        responseCode: 200,
-        responseHeaders,
-        body: html.toString('base64'),
-      })
-      .then(() => tab.send('Fetch.disable'))
-      .catch(ignore);
-  });
-  await tab.send('Fetch.enable', { patterns: [{ urlPattern: 'file:*', resourceType: 'Document' }] });
+async function serveInPlace(tab: Tab, { url, html }: SavedPage): Promise<void> {
+  const isThePage = (each: URL): boolean =>
+    each.protocol === 'file:' && fileURLToPath(each) === fileURLToPath(url);
+  if (html)
+    await tab.intercept({ url: isThePage, resourceTypes: ['document'] }, (request) =>
+      request.fulfill({ body: html, contentType: 'text/html; charset=utf-8' }),
+    );
 }

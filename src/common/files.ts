@@ -1,24 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { ignore, SleightError, UsageError } from './errors.js';
 
-/** Writes beside the target and renames, so that the file is either the old one or the whole new one. */
-export async function writeFileAtomically(path: string, data: string | Uint8Array): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  const draft = join(dirname(path), `.${basename(path).slice(0, 100)}.${randomUUID()}`);
+/** Fills a draft beside the target and renames it, so that the file is either the old one or the whole new one. */
+export async function replaceFile(path: string, fill: (draft: string) => Promise<unknown>): Promise<void> {
+  const draft = join(dirname(path), `.sleight-${randomUUID()}`);
   try {
-    const file = await open(draft, 'wx');
-    try {
-      await file.writeFile(data);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
+    await mkdir(dirname(path), { recursive: true });
+    await fill(draft);
     await rename(draft, path);
   } catch (error) {
-    await rm(draft, { force: true });
-    throw error;
+    await rm(draft, { force: true }).catch(ignore);
+    throw error instanceof SleightError
+      ? error
+      : new UsageError(`Cannot write ${path}: ${fileProblem(error)}.`, { cause: error });
   }
+}
+
+export function writeFileAtomically(
+  path: string,
+  data: string | Uint8Array | Iterable<string>,
+  mode?: number,
+): Promise<void> {
+  return replaceFile(path, (draft) => writeFile(draft, data, { mode, flag: 'wx', flush: true }));
 }
 
 /** Why a file could not be used, in words. */

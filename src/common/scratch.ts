@@ -1,5 +1,4 @@
-import { rmSync } from 'node:fs';
-import { mkdtemp } from 'node:fs/promises';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Lifetime } from './lifetime.js';
@@ -21,11 +20,11 @@ function removeAll(): void {
 }
 
 /** A private temporary folder, removed at the end of `lifetime` or of the process. */
-export async function scratchFolder(lifetime: Lifetime): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), `sleight-${process.pid}-`));
+export function scratchFolder(lifetime: Lifetime): string {
+  lifetime.throwIfEnded();
+  const folder = mkdtempSync(join(tmpdir(), `sleight-${process.pid}-`));
   if (folders.size === 0) process.on('exit', removeAll);
   folders.add(folder);
   lifetime.onEnd(() => remove(folder));
-  lifetime.throwIfEnded();
   return folder;
 }

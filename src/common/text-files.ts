@@ -25,13 +25,23 @@ export async function readTextFile(path: string, options: DecodeOptions = {}): P
   }
   const encoding =
     markedEncoding(bytes) ?? options.encoding ?? (await unmarkedEncoding(path, bytes, options));
-  if (encoding === 'utf-8') return new TextDecoder().decode(bytes);
-  // Node's own decoder reads windows-1252 as Latin-1, which turns € and curly quotes into control characters.
-  const { legacyHookDecode, normalizeEncoding } = await import('@exodus/bytes/encoding.js');
-  const known = normalizeEncoding(encoding);
-  if (!known || known === 'replacement')
+  if (encoding !== 'utf-8' && !(await knownEncoding(encoding))) {
     throw new UsageError(`Cannot read ${path}: the encoding "${encoding}" is not known.`);
-  return legacyHookDecode(bytes, known);
+  }
+  return decodeText(bytes, encoding);
+}
+
+async function knownEncoding(label: string): Promise<string | undefined> {
+  const known = (await import('@exodus/bytes/encoding.js')).normalizeEncoding(label);
+  return known && known !== 'replacement' ? known : undefined;
+}
+
+/** As a browser does it: a byte-order mark wins, and an encoding that is not known counts as UTF-8. */
+export async function decodeText(bytes: Uint8Array, encoding = 'utf-8'): Promise<string> {
+  if (/^utf-?8$/i.test(encoding) && (bytes[0] ?? 0) < 0xfe) return new TextDecoder().decode(bytes);
+  // Node's own decoder reads windows-1252 as Latin-1, which turns € and curly quotes into control characters.
+  const { legacyHookDecode } = await import('@exodus/bytes/encoding.js');
+  return legacyHookDecode(bytes, (await knownEncoding(encoding)) ?? 'utf-8');
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {

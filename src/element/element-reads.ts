@@ -2,6 +2,7 @@ import { type WaitOptions, waitRules } from '../common/deadline.js';
 import { DetachedError } from '../common/errors.js';
 import type { Box } from '../common/geometry.js';
 import { boolean, checkArgument, checkOptions, nonEmptyString, oneOf } from '../common/options.js';
+import { ResourceLoader } from '../network/resources.js';
 import { DocumentGoneError } from '../runtime/realm.js';
 import { functionSource, scriptSource } from '../runtime/script-source.js';
 import { boxOf } from './geometry.js';
@@ -59,6 +60,18 @@ export abstract class ElementReads extends Scope {
   async value(options: WaitOptions = {}): Promise<string> {
     checkOptions('value', options, waitRules);
     return this.#target.read('reading the value of', options, ({ world, id }) => world.call('value', id));
+  }
+
+  /** The bytes of the image, video, canvas or background that the element shows, or of what it links to. */
+  async resource(options: WaitOptions = {}): Promise<Buffer> {
+    checkOptions('resource', options, waitRules);
+    const target = this.#target;
+    return target.call('reading the resource of', options, (deadline) =>
+      target.withMatch('first', deadline, async ({ world, id }) => {
+        const url = await world.call('resourceUrl', id);
+        return (await new ResourceLoader(target.host.network).load(world.frame, url, deadline)).bytes();
+      }),
+    );
   }
 
   /** Whether a checkbox, radio button or switch is on. */

@@ -1,5 +1,6 @@
 import type { CallOwner } from '../common/deadline.js';
 import type { Devices } from '../input/devices.js';
+import type { NetworkScope } from '../network/scope.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import type { ElementBridge } from '../runtime/page-world.js';
 import type { Locator } from './locator.js';
@@ -9,6 +10,7 @@ import type { WebElement } from './web-element.js';
 /** What scopes need from their tab. It also makes their subclasses, which they cannot import. */
 export interface ScopeHost extends CallOwner, ElementBridge {
   readonly devices: Devices;
+  readonly network: NetworkScope;
   locator(path: Path): Locator;
   elementOf(pin: Pin, description?: string): WebElement;
 }

@@ -5,10 +5,13 @@ import { nextChange } from './changes.js';
 import { finishChoice, preparePicker, prepareSelect } from './choosing.js';
 import * as documentCalls from './document.js';
 import { Fault, type FaultKind } from './fault.js';
+import * as fetching from './fetching.js';
 import { acceptsValue, blur, checkedState, fieldState, focus, selectText } from './fields.js';
 import { fileInput, prepareFiles } from './files.js';
 import * as interiors from './interiors.js';
+import { links, resourceUrl } from './links.js';
 import { metadata } from './metadata.js';
+import { copyPage } from './page-copy.js';
 import { isAttached, pin } from './pins.js';
 import { extract } from './plan-reader.js';
 import * as pressGuard from './press-guard.js';
@@ -25,6 +28,7 @@ import * as typing from './typing.js';
 const calls = {
   ...documentCalls,
   ...typing,
+  ...fetching,
   ...interiors,
   ...pressGuard,
   ...reads,
@@ -46,8 +50,11 @@ const calls = {
   surveyOwner,
   twoFrames,
   extract,
+  copyPage,
   isAttached,
+  links,
   metadata,
+  resourceUrl,
   nextChange,
   select,
   table,

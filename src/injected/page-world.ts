@@ -1,5 +1,7 @@
 // Runs users' functions in the page's own world. Only the protocol holds a reference to this object.
+
 import { type CodecSide, decode, type Encoded, encode } from '../common/value-codec.js';
+import { fromBase64, toBase64 } from './base64.js';
 
 export interface Outcome {
   value?: Encoded;
@@ -8,8 +10,6 @@ export interface Outcome {
   /** Set when the result holds elements, which `takeElements` then hands over. */
   elementTicket?: number;
 }
-
-const BASE64_CHUNK = 3 * 8192;
 
 const waitingElements = { __proto__: null } as unknown as Record<number, Element[]>;
 const uploads = { __proto__: null } as unknown as Record<number, string>;
@@ -24,19 +24,8 @@ function pageSide(elements: Element[]): CodecSide {
       return elements.length - 1;
     },
     elementAt: (index) => elements[index],
-    toBase64(bytes): string {
-      let text = '';
-      for (let at = 0; at < bytes.length; at += BASE64_CHUNK) {
-        text += btoa(String.fromCharCode.apply(null, bytes.subarray(at, at + BASE64_CHUNK) as never));
-      }
-      return text;
-    },
-    fromBase64(text): Uint8Array {
-      const binary = atob(text);
-      const bytes = new Uint8Array(binary.length);
-      for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
-      return bytes;
-    },
+    toBase64,
+    fromBase64,
     unsupported: () => undefined,
     fail(refusal): never {
       throw { refusal };

@@ -1,6 +1,6 @@
 import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import { checkArgument, checkOptions, nonEmptyString, recordOf, rule, string } from '../common/options.js';
-import { type UrlPattern, urlPattern } from '../common/urls.js';
+import { matchesUrl, type UrlPattern, urlPattern } from '../common/urls.js';
 import type { ElementScope } from '../element/element-scope.js';
 import { STILL_LOADING } from '../element/extraction.js';
 import { framePath } from '../element/path.js';
@@ -9,8 +9,9 @@ import type { FromPage, InPage } from '../element/script-types.js';
 import { Target } from '../element/target.js';
 import { firstVisible } from '../element/waits.js';
 import type { Calls } from '../injected/isolated-world.js';
+import type { Link } from '../injected/links.js';
 import type { Metadata } from '../injected/metadata.js';
-import type { HttpResponse } from '../network/request.js';
+import type { HttpResponse } from '../network/messages.js';
 import { evaluate, pollFunction } from '../runtime/evaluate.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { scriptSource } from '../runtime/script-source.js';
@@ -89,6 +90,14 @@ export abstract class DocumentScope extends Scope {
   /** The whole document as HTML, once it has been parsed. */
   async content(options: WaitOptions = {}): Promise<string> {
     return this.#readParsed('content', options);
+  }
+
+  /** The page's links in document order, or those whose absolute URL matches. */
+  async links(pattern?: UrlPattern, options: WaitOptions = {}): Promise<Link[]> {
+    if (pattern !== undefined) checkArgument('links', 'the pattern', pattern, urlPattern);
+    return (await this.#readParsed('links', options)).filter(
+      ({ url }) => !pattern || matchesUrl(pattern, url),
+    );
   }
 
   /** The page's JSON-LD, microdata and OpenGraph properties. */
@@ -173,7 +182,7 @@ export abstract class DocumentScope extends Scope {
   }
 
   /** Half a document would give half an answer, so this waits for the parser unless `isFinal` sees no need. */
-  #readParsed<Name extends 'title' | 'content' | 'metadata'>(
+  #readParsed<Name extends 'title' | 'content' | 'metadata' | 'links'>(
     name: Name,
     options: WaitOptions,
     isFinal?: (value: unknown) => boolean,

@@ -9,8 +9,9 @@ import {
 import { ignore, NavigationError, ProtocolError, UsageError } from '../common/errors.js';
 import { oneOf, type Rules } from '../common/options.js';
 import { describePattern, displayUrl, matchesUrl, type UrlPattern } from '../common/urls.js';
-import type { HttpResponse } from '../network/request.js';
-import type { Traffic } from '../network/traffic.js';
+import type { Exchange } from '../network/exchange.js';
+import { HttpResponse } from '../network/messages.js';
+import type { NetworkScope } from '../network/scope.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { catchUp, frameCondition, type LoadStage, settle } from '../runtime/load-state.js';
 import { frameTarget, NotYet, poll } from '../runtime/polling.js';
@@ -51,12 +52,12 @@ interface Trip {
 /** Starts navigations in a tab's frames and sees them through. */
 export class Navigator {
   readonly #owner: CallOwner;
-  readonly #traffic: Traffic;
+  readonly #network: NetworkScope;
   readonly #underWay = new Map<FrameNode, Trip>();
 
-  constructor(owner: CallOwner, traffic: Traffic) {
+  constructor(owner: CallOwner, network: NetworkScope) {
     this.#owner = owner;
-    this.#traffic = traffic;
+    this.#network = network;
   }
 
   goto(frame: FrameNode, url: string, options: NavigationOptions): Promise<HttpResponse | null> {
@@ -118,7 +119,7 @@ export class Navigator {
         const reached = state === 'complete' || (state === 'interactive' && waitUntil === 'domcontentloaded');
         return reached || new NotYet(`it has not reached "${waitUntil}".`);
       });
-      if (waitUntil === 'networkidle') await this.#traffic.idle(deadline);
+      if (waitUntil === 'networkidle') await this.#network.idle(deadline);
       return null;
     });
   }
@@ -128,7 +129,7 @@ export class Navigator {
     const what = pattern ? `waiting for the URL ${describePattern(pattern)}` : 'waiting for the page to load';
     const { waitUntil = 'load' } = options;
     return withDeadline(what, this.#owner, options, async (deadline) => {
-      if (waitUntil === 'networkidle') await this.#traffic.watch();
+      if (waitUntil === 'networkidle') await this.#network.watch('navigations');
       const isThere = (): boolean => !pattern || matchesUrl(pattern, frame.url);
       do {
         deadline.seen = () => `the URL is ${displayUrl(frame.url)}.`;
@@ -174,7 +175,7 @@ export class Navigator {
         };
         this.#underWay.set(frame, trip);
         // A page that comes before this is answered reports no traffic. One that hangs must still be left, though.
-        await deadline.race(settlesWithin(TIME_TO_START_WATCHING, this.#traffic.watch()));
+        await deadline.race(settlesWithin(TIME_TO_START_WATCHING, this.#network.watch('navigations')));
         deadline.seen = 'the server has not answered.';
         return go(trip);
       });
@@ -191,12 +192,14 @@ export class Navigator {
   #record(deadline: Deadline): Map<string, Fetched> {
     const fetched = new Map<string, Fetched>();
 
-    deadline.onEnd(
-      this.#traffic.on('document', (loaderId, outcome) => {
-        const news = typeof outcome === 'string' ? { failure: outcome } : { response: outcome };
-        fetched.set(loaderId, { ...fetched.get(loaderId), ...news });
-      }),
-    );
+    const note = (exchange: Exchange): void => {
+      if (exchange.start.type !== 'Document' || exchange.next) return;
+      const response = exchange.received && HttpResponse.of(exchange);
+      const { requestId } = exchange.start;
+      fetched.set(requestId, { response, failure: fetched.get(requestId)?.failure ?? exchange.end?.failure });
+    };
+    deadline.onEnd(this.#network.events.on('answer', note));
+    deadline.onEnd(this.#network.events.on('finish', note));
     return fetched;
   }
 
@@ -239,6 +242,8 @@ export class Navigator {
     await this.#load(trip.frame, trip.waitUntil, trip.deadline);
     const { loaderId, unreachableUrl } = trip.frame.document;
     const { response, failure: code } = trip.fetched.get(loaderId) ?? {};
+    if (response?.status === 407)
+      throw failure(trip, 'net::ERR_PROXY_AUTH_REQUESTED', 'the proxy wants another username or password');
     if (response && (!code || code === 'net::ERR_ABORTED' || STATUS_CODES.test(code))) return response;
     if (!code && !unreachableUrl) return null;
     const reason = code ?? 'net::ERR_FAILED';
@@ -248,7 +253,7 @@ export class Navigator {
   async #load(frame: FrameNode, waitUntil: WaitUntil, deadline: Deadline): Promise<void> {
     if (waitUntil !== 'networkidle') return settle(frame, waitUntil, deadline);
     await settle(frame, 'load', deadline);
-    await this.#traffic.idle(deadline);
+    await this.#network.idle(deadline);
     await settle(frame, 'load', deadline);
   }
 }

@@ -3,7 +3,6 @@ import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
 import { Emitter } from '../common/emitter.js';
 import { type EvaluationError, ignore, UsageError } from '../common/errors.js';
-import type { Handle } from '../common/handle.js';
 import { type EndReason, Lifetime } from '../common/lifetime.js';
 import type { ScopeHost } from '../element/host.js';
 import { Locator } from '../element/locator.js';
@@ -12,7 +11,9 @@ import { Scope } from '../element/scope.js';
 import { Target } from '../element/target.js';
 import { WebElement } from '../element/web-element.js';
 import { Devices, type InputSettings } from '../input/devices.js';
-import { Traffic } from '../network/traffic.js';
+import type { Downloads } from '../network/downloads.js';
+import { isNetworkEvent, type NetworkEvents, relayNetworkEvent } from '../network/events.js';
+import { NetworkScope } from '../network/scope.js';
 import { ExposedFunctions } from '../runtime/exposed-functions.js';
 import { FrameTree } from '../runtime/frame-tree.js';
 import type { Pin } from '../runtime/isolated-world.js';
@@ -22,7 +23,7 @@ import { FileChooser, interceptFileChoosers } from './file-chooser.js';
 import { Navigator } from './navigator.js';
 import type { Tab } from './tab.js';
 
-export interface TabEvents<Popup = Tab> {
+export interface TabEvents<Popup = Tab> extends NetworkEvents {
   console: [message: ConsoleMessage];
   /** An exception that the page did not catch. */
   pageerror: [error: EvaluationError];
@@ -41,6 +42,8 @@ export interface TabParent {
   readonly sessions: SessionGroup;
   readonly timeout: number;
   readonly input: InputSettings;
+  readonly network: NetworkScope;
+  readonly downloads: Downloads;
   /** The browser's own session. */
   readonly root: Session;
 }
@@ -51,6 +54,7 @@ export class TabCore implements ScopeHost {
   readonly lifetime: Lifetime;
   readonly sessions: SessionGroup;
   readonly frames: FrameTree;
+  readonly network: NetworkScope;
   readonly navigator: Navigator;
   readonly devices: Devices;
   readonly exposed: ExposedFunctions;
@@ -58,13 +62,14 @@ export class TabCore implements ScopeHost {
   /** Resolves when the tab is configured and running. */
   ready: Promise<unknown> = Promise.resolve();
   timeout: number;
-  readonly #holds = new Map<keyof TabEvents, Handle>();
+  readonly #holds = new Map<keyof TabEvents, () => unknown>();
   #dialog: Dialog | undefined;
 
   constructor(
     readonly parent: TabParent,
     readonly session: Session,
     readonly targetId: string,
+    opener: TabCore | undefined,
   ) {
     this.timeout = parent.timeout;
     // Listeners hear of the end first, so that a wait for that very event is not rejected by it.
@@ -76,7 +81,10 @@ export class TabCore implements ScopeHost {
     this.lifetime = new Lifetime(session.lifetime);
     this.sessions = new SessionGroup(parent.sessions);
     this.frames = new FrameTree(this.lifetime, this.sessions, session, targetId);
-    this.navigator = new Navigator(this, new Traffic(this.sessions, this.frames));
+    this.network = new NetworkScope(this, opener?.network ?? parent.network);
+    this.network.followFrames(this.frames);
+    parent.downloads.addTab(this.network);
+    this.navigator = new Navigator(this, this.network);
     this.devices = new Devices(this, this.frames, parent.input);
     this.exposed = new ExposedFunctions(this.sessions, this.frames, this);
     relayConsole(this.sessions, {
@@ -123,6 +131,7 @@ export class TabCore implements ScopeHost {
     return Promise.all([
       session.rendersFrames && this.frames.track(session, info),
       this.sessions.add(session),
+      this.network.add(session),
       session.send('Target.setAutoAttach', {
         autoAttach: true,
         waitForDebuggerOnStart: true,
@@ -143,9 +152,16 @@ export class TabCore implements ScopeHost {
 
   /** Some events need something switched on, which stays off while nobody listens. */
   #demand(event: keyof TabEvents, wanted: boolean): void {
-    if (!wanted) void this.#holds.get(event)?.stop();
-    else if (event === 'console' || event === 'pageerror')
-      this.#holds.set(event, this.sessions.hold('Runtime'));
-    else if (event === 'filechooser') this.#holds.set(event, this.sessions.use(interceptFileChoosers()));
+    if (wanted) this.#holds.set(event, this.#supply(event));
+    else void this.#holds.get(event)?.();
+  }
+
+  #supply(event: keyof TabEvents): () => unknown {
+    if (isNetworkEvent(event))
+      return relayNetworkEvent(this.network, this.parent.downloads, event, (value) =>
+        this.events.emit(event, value),
+      );
+    if (event === 'console' || event === 'pageerror') return this.sessions.hold('Runtime').stop;
+    return event === 'filechooser' ? this.sessions.use(interceptFileChoosers()).stop : ignore;
   }
 }

@@ -12,21 +12,31 @@ import {
   nonEmptyString,
   oneOf,
 } from '../common/options.js';
+import { type WaitForEventOptions, waitForEvent, waitForEventRules } from '../common/wait-for-event.js';
 import type { ElementScope } from '../element/element-scope.js';
 import { type Humanize, humanizeRule } from '../input/humanize.js';
 import { Keyboard } from '../input/keyboard.js';
 import { Mouse } from '../input/mouse.js';
 import { Touch } from '../input/touch.js';
-import type { HttpResponse } from '../network/request.js';
+import { NETWORK_EVENTS } from '../network/events.js';
+import type { HttpResponse } from '../network/messages.js';
 import { addInitScript } from '../runtime/init-scripts.js';
 import { askToClose, close } from './closing.js';
-import { DocumentScope } from './document-scope.js';
 import { Frame, type FrameCriteria, frameRule, waitForFrame } from './frame.js';
 import { type NavigationOptions, navigationRules } from './navigator.js';
 import type { TabCore, TabEvents } from './tab-core.js';
-import { type WaitForEventOptions, waitForEvent, waitForEventRules } from './wait-for-event.js';
+import { TabNetwork } from './tab-network.js';
 
-const eventName = oneOf('console', 'pageerror', 'dialog', 'popup', 'filechooser', 'crash', 'close');
+const eventName = oneOf(
+  'console',
+  'pageerror',
+  'dialog',
+  'popup',
+  'filechooser',
+  'crash',
+  'close',
+  ...NETWORK_EVENTS,
+);
 
 /** What the browser hands to the constructor of a `Tab`. A subclass passes it on to `super`. */
 export interface TabInit {
@@ -34,7 +44,7 @@ export interface TabInit {
 }
 
 /** One tab or popup. To add methods of your own, extend it and pass the class as `tabClass`. */
-export class Tab extends DocumentScope implements AsyncDisposable {
+export class Tab extends TabNetwork implements AsyncDisposable {
   /** The DevTools Protocol, for what Sleight has no method for. */
   readonly cdp: CdpChannel;
   readonly mouse: Mouse;
@@ -44,7 +54,7 @@ export class Tab extends DocumentScope implements AsyncDisposable {
 
   constructor(init: TabInit) {
     const core = init as TabCore;
-    super(core, core.frames.main);
+    super(core);
     this.#core = core;
     this.cdp = new CdpChannel(core.session, core);
     this.mouse = new Mouse(core.devices);

@@ -8,6 +8,8 @@ import type { Target } from '../target.js';
 
 import { Pointer } from './pointer.js';
 
+const MOST_CORRECTIONS = 3;
+
 export interface PointerOptions extends ActionOptions {
   /** Skips the checks that the element is visible, enabled, still and not covered. */
   force?: boolean;
@@ -52,9 +54,13 @@ export function click(target: Target, options: ClickOptions): Promise<void> {
 export function hover(target: Target, options: PointerOptions): Promise<void> {
   return target.act('hover over', options, (action) => {
     const pointer = new Pointer(target, action, { ...options, evenIfDisabled: true });
+    let corrections = 0;
     return pointer.persist(async () => {
       const aim = await pointer.aim();
-      return aim instanceof NotYet ? aim : pointer.guarded(aim, 'hover', () => pointer.moveTo(aim));
+      if (aim instanceof NotYet) return aim;
+      const missed = await pointer.guarded(aim, 'hover', () => pointer.moveTo(aim));
+      // A menu that closed as the pointer left it may have moved the element. One that flees the pointer is let go.
+      return missed ?? (corrections++ < MOST_CORRECTIONS ? pointer.slippedAway(aim) : undefined);
     });
   });
 }

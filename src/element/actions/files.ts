@@ -13,15 +13,8 @@ import {
   shape,
 } from '../../common/options.js';
 import { scratchFolder } from '../../common/scratch.js';
+import type { FileData } from '../../network/request-body.js';
 import type { IsolatedWorld } from '../../runtime/isolated-world.js';
-
-/** A file that exists only in memory. */
-export interface FileData {
-  name: string;
-  buffer: Uint8Array;
-  /** By default, the browser guesses it from the name. */
-  mimeType?: string;
-}
 
 /** Paths, or files in memory. An empty array clears the input. */
 export type Files = string | FileData | (string | FileData)[];
@@ -65,7 +58,7 @@ async function existing(path: string): Promise<LocalFile> {
 }
 
 async function written({ name, buffer, mimeType }: FileData, tab: Lifetime): Promise<LocalFile> {
-  const path = join(await scratchFolder(tab), name);
+  const path = join(scratchFolder(tab), name);
   await writeFile(path, buffer);
   return { path, type: mimeType, isFolder: false };
 }

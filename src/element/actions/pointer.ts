@@ -1,5 +1,5 @@
 import { DetachedError, ElementError, ignore } from '../../common/errors.js';
-import type { Point } from '../../common/geometry.js';
+import { contains, type Point } from '../../common/geometry.js';
 import type { GuardKind, Verdict } from '../../injected/press-guard.js';
 import type { Action } from '../../input/devices.js';
 import type { Gesture } from '../../input/gesture.js';
@@ -80,6 +80,14 @@ export class Pointer {
       if (!this.#options.force) aim = await this.#aimer.aim(mouse.position, aim.box);
     }
     return aim;
+  }
+
+  /** Whether the element is now somewhere else than under the point that was aimed at. */
+  async slippedAway({ point, box }: Aim): Promise<NotYet | undefined> {
+    const now = await this.#aimer.still(point, box).catch(ignore);
+    return now && !(now instanceof NotYet) && !contains(now.box, point)
+      ? new NotYet('it moved away from the pointer.')
+      : undefined;
   }
 
   /** After a press that the page spoiled, the next is not held, so that the page has no time to spoil that one. */

@@ -1,6 +1,7 @@
-import { type CallOwner, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
-import { Lifetime } from '../common/lifetime.js';
-import { callback, type Rules } from '../common/options.js';
+import { type CallOwner, type WaitOptions, waitRules, withDeadline } from './deadline.js';
+import { NavigationError } from './errors.js';
+import { Lifetime } from './lifetime.js';
+import { callback, type Rules } from './options.js';
 
 export interface WaitForEventOptions<Value> extends WaitOptions {
   /** Runs once the listener is in place, so that the event cannot be missed. */
@@ -38,7 +39,13 @@ export function waitForEvent<Value>(
     });
     deadline.onEnd(owner.lifetime.onEnd((reason) => arrived || deadline.end(reason)));
     deadline.throwIfEnded();
-    const triggered = Promise.resolve(trigger?.()).then(() => event);
+    // To `goto`, a download is a failure. Here it is what was wanted.
+    const isExpected = (error: unknown): boolean =>
+      name === 'download' && error instanceof NavigationError && error.code === 'download';
+    const triggered = Promise.resolve(trigger?.()).then(
+      () => event,
+      (error: unknown) => (isExpected(error) ? event : Promise.reject(error)),
+    );
     // A dialog stops its trigger until the caller has answered it, and the tab's end fails it.
     if (/^(dialog|close|crash)$/.test(name)) return Promise.race([event, triggered]);
     return (await Promise.all([event, triggered]))[0];

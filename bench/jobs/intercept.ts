@@ -1,0 +1,52 @@
+import { strictEqual } from 'node:assert';
+import type { HTTPRequest } from 'puppeteer-core';
+import { evaluateIn } from '../contenders.js';
+import type { Job } from '../job.js';
+
+const IMAGES = 150;
+const image = {
+  contentType: 'image/gif',
+  body: Buffer.from('R0lGODlhAQABAIAAAP///wAAACwAAAAAAQABAAACAkQBADs=', 'base64'),
+};
+
+export const interceptJob: Job = {
+  name: `page with ${IMAGES} intercepted images`,
+  rounds: 15,
+  target: 0.85,
+  async prepare(contenders, site) {
+    const { sleight, puppeteer, playwright } = contenders;
+    const url = site.page(
+      '/gallery',
+      Array.from({ length: IMAGES }, (_, id) => `<img src="/images/${id}.gif">`).join(''),
+    );
+    const route = await sleight.tab.intercept('**/*.gif', (request) => request.fulfill(image));
+    await playwright.page.route('**/*.gif', (request) => request.fulfill(image));
+    const answer = (request: HTTPRequest): unknown =>
+      request.url().endsWith('.gif') ? request.respond(image) : request.continue();
+    // The other two turn the cache off by themselves while they intercept.
+    await puppeteer.page.setCacheEnabled(false);
+    await puppeteer.page.on('request', answer).setRequestInterception(true);
+    return {
+      run: {
+        sleight: () => sleight.tab.goto(url),
+        puppeteer: () => puppeteer.page.goto(url),
+        playwright: () => playwright.page.goto(url),
+      },
+      check: async (_, name) =>
+        strictEqual(
+          await evaluateIn(
+            contenders,
+            name,
+            '[...document.images].filter((image) => image.naturalWidth).length',
+          ),
+          IMAGES,
+        ),
+      cleanUp: () =>
+        Promise.all([
+          route.stop(),
+          playwright.page.unrouteAll(),
+          puppeteer.page.off('request', answer).setRequestInterception(false),
+        ]),
+    };
+  },
+};

@@ -1,0 +1,16 @@
+/** A multiple of three, so that the pieces join without padding between them. */
+const CHUNK = 3 * 8192;
+
+export function toBase64(bytes: Uint8Array): string {
+  let text = '';
+  for (let at = 0; at < bytes.length; at += CHUNK)
+    text += btoa(String.fromCharCode.apply(null, bytes.subarray(at, at + CHUNK) as never));
+  return text;
+}
+
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
+}

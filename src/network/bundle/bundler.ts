@@ -1,0 +1,149 @@
+import { extname } from 'node:path';
+import type { Deadline } from '../../common/deadline.js';
+import { messageOf } from '../../common/errors.js';
+import type { Piece } from '../../injected/page-copy.js';
+import type { FrameNode } from '../../runtime/frame-node.js';
+import type { Pin } from '../../runtime/isolated-world.js';
+import type { Answer } from '../answer.js';
+import { RequestError } from '../errors.js';
+import type { ResourceLoader } from '../resources.js';
+import { rewriteCss } from './css.js';
+
+/** From disk, a browser goes by the extension alone. */
+const EXTENSIONS: Record<string, string> = {
+  'text/css': '.css',
+  'image/svg+xml': '.svg',
+  'text/javascript': '.js',
+  'application/javascript': '.js',
+};
+const FOLDER = 'files/';
+
+export interface BundleParts {
+  loader: ResourceLoader;
+  deadline: Deadline;
+  /** Whether everything goes into the one HTML file. */
+  inline: boolean;
+  scripts: boolean;
+  frameShownBy(owner: Pin): Promise<FrameNode | undefined>;
+}
+
+/** Where a reference stands. */
+interface Place {
+  frame: FrameNode;
+  base: string;
+  /** The way from the referring file to the folder of files. */
+  prefix: string;
+  /** The sheets that import this one. */
+  importers: string[];
+}
+
+const escapeAttribute = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('"', '&quot;');
+
+/** Copies a page with everything that it refers to. */
+export class Bundler {
+  /** By path in the archive. */
+  readonly files = new Map<string, Uint8Array>();
+  /** What could not be had, with the reason. Those references keep pointing at the site. */
+  readonly missing = new Map<string, string>();
+  readonly #parts: BundleParts;
+  readonly #loaded = new Map<string, Promise<Answer>>();
+  readonly #names = new Map<string, string>();
+
+  constructor(parts: BundleParts) {
+    this.#parts = parts;
+  }
+
+  async html(frame: FrameNode, prefix = FOLDER): Promise<string> {
+    const { pieces, base } = await frame.isolated.call('copyPage', this.#parts.scripts);
+    const place = { frame, base, prefix, importers: [] };
+    return (
+      await Promise.all(pieces.map((piece) => (typeof piece === 'string' ? piece : this.#fill(piece, place))))
+    ).join('');
+  }
+
+  async #fill(piece: Exclude<Piece, string>, place: Place): Promise<string> {
+    switch (piece.kind) {
+      case 'frame':
+        return this.#frame({ world: place.frame.isolated, id: piece.pin }, place);
+      case 'css': {
+        const css = await this.#css(piece.value, place);
+        return piece.attribute ? escapeAttribute(css) : css.replace(/<\/(?=style)/gi, '<\\/');
+      }
+      case 'srcset': {
+        const { parseSrcset, stringifySrcset } = await import('srcset');
+        const all = parseSrcset(piece.value);
+        const used = all.filter(
+          ({ url }) => URL.canParse(url, place.base) && new URL(url, place.base).href === piece.inUse,
+        );
+        // Among data URLs a browser takes the densest, whatever the screen, so only the one that it showed is kept.
+        const candidates = (this.#parts.inline && used.length > 0 ? used : all).map(async (each) => ({
+          ...each,
+          url: await this.#refer(each.url, false, place),
+        }));
+        return escapeAttribute(stringifySrcset(await Promise.all(candidates)));
+      }
+      default:
+        return escapeAttribute(await this.#refer(piece.value, piece.kind === 'sheet', place));
+    }
+  }
+
+  async #frame(owner: Pin, { prefix }: Place): Promise<string> {
+    const frame = await this.#parts.frameShownBy(owner);
+    if (!frame || frame.document.unreachableUrl) return '';
+    const html = await this.html(frame, '');
+    if (this.#parts.inline) return ` srcdoc="${escapeAttribute(html)}"`;
+    const name = this.#nameFor(frame.id, 'frame', '.html');
+    this.files.set(FOLDER + name, Buffer.from(html));
+    return ` src="${prefix}${name}"`;
+  }
+
+  #css(css: string, place: Place): Promise<string> {
+    // The copy is in UTF-8, whatever the sheet says of itself.
+    return rewriteCss(css.replace(/^@charset "[^"]*";/, ''), (url, isSheet) =>
+      this.#refer(url, isSheet, place),
+    );
+  }
+
+  /** What to write in place of a reference. */
+  async #refer(reference: string, isSheet: boolean, place: Place): Promise<string> {
+    if (/^\s*(data|about):/i.test(reference) || !URL.canParse(reference, place.base)) return reference;
+    const { href, hash } = new URL(reference, place.base);
+    const url = href.replace(/#.*/s, '');
+    // A browser ignores a sheet that imports itself.
+    if (place.importers.includes(url)) return 'data:text/css,';
+    const { loader, deadline, inline } = this.#parts;
+    try {
+      if (!this.#loaded.has(url)) this.#loaded.set(url, loader.load(place.frame, url, deadline));
+      const answer = await (this.#loaded.get(url) as Promise<Answer>);
+      const type = isSheet
+        ? 'text/css;charset=utf-8'
+        : (answer.headers['content-type'] ?? '').replace(/[^\w/+.;=-]/g, '');
+      const inSheet = { ...place, base: url, prefix: '', importers: [...place.importers, url] };
+      const bytes = isSheet
+        ? Buffer.from(await this.#css(await answer.text(), inSheet))
+        : await answer.bytes();
+      if (inline) return `data:${type};base64,${bytes.toString('base64')}${hash}`;
+
+      const last = new URL(url).pathname.split('/').at(-1) ?? '';
+      const name = this.#nameFor(
+        url,
+        last.replace(/\.\w+$/, ''),
+        EXTENSIONS[type.replace(/;.*/, '')] ?? extname(last),
+      );
+      this.files.set(FOLDER + name, bytes);
+      return place.prefix + name + hash;
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      this.missing.set(url, messageOf(error));
+      return href;
+    }
+  }
+
+  /** The site has no say in more than the plain letters of a name. */
+  #nameFor(key: string, stem: string, extension: string): string {
+    const plain = (text: string): string => text.replace(/[^\w-]/g, '').slice(0, 40);
+    if (!this.#names.has(key))
+      this.#names.set(key, `${this.#names.size + 1}-${plain(stem)}.${plain(extension) || 'bin'}`);
+    return this.#names.get(key) as string;
+  }
+}

@@ -1,0 +1,152 @@
+import type { Entry, Har } from 'har-format';
+import { checkArgument, either, isRecord, nonEmptyString, record } from '../../common/options.js';
+import { readTextFile } from '../../common/text-files.js';
+import { charsetOf } from '../answer.js';
+import { HarError } from '../errors.js';
+import { type ResourceType, resourceTypeOf } from '../filter.js';
+import {
+  changeHeaders,
+  type HeaderList,
+  isValidHeader,
+  methodRule,
+  TRANSFER_HEADERS,
+  valuesOf,
+  without,
+} from '../headers.js';
+import { REDACTED } from './entry.js';
+
+/** The version of what Sleight adds to HAR 1.2, in the fields that start with an underscore. */
+export const HAR_FORMAT_VERSION = 1;
+
+/** A path, or a HAR in memory. */
+export type HarSource = string | Har;
+
+/** An entry, checked and made ready to be sent or served. A body is undefined where the file leaves it out. */
+export interface Played {
+  entry: Entry;
+  method: string;
+  url: string;
+  resourceType: ResourceType;
+  requestHeaders: HeaderList;
+  requestBody: Buffer | undefined;
+  /** 0 for a request that failed. */
+  status: number;
+  headers: HeaderList;
+  body: Buffer | undefined;
+}
+
+export async function readHar(source: HarSource): Promise<Played[]> {
+  checkArgument('replay', 'the HAR', source, either(nonEmptyString, record));
+  const name = typeof source === 'string' ? source : 'The HAR';
+  const { log } = (typeof source === 'string' ? parse(name, await readTextFile(source)) : source) ?? {};
+  if (!Array.isArray(log?.entries)) throw new HarError(`${name} is not a HAR: it has no log.entries.`);
+  const format = (log as { _sleightFormat?: number })._sleightFormat;
+  if (format !== undefined && format > HAR_FORMAT_VERSION)
+    throw new HarError(`${name} was written by a newer Sleight. Upgrade to read it.`);
+  const played = log.entries.map((entry, index) => {
+    try {
+      return toPlayed(entry, format !== undefined);
+    } catch (error) {
+      throw new HarError(`${name} is broken at log.entries[${index}]: ${(error as Error).message}.`);
+    }
+  });
+  // The format does not ask for entries to be in order.
+  return played.sort(
+    (a, b) => Date.parse(a.entry.startedDateTime) - Date.parse(b.entry.startedDateTime) || 0,
+  );
+}
+
+function parse(name: string, text: string): Partial<Har> | null {
+  try {
+    return JSON.parse(text) as Partial<Har> | null;
+  } catch (error) {
+    // The parser's own message may quote the file, secrets and all.
+    const position = /position (\d+)/.exec((error as Error).message)?.[1];
+    const line = position && ` near line ${text.slice(0, Number(position)).split('\n').length}`;
+    throw new HarError(`${name} is not valid JSON${line ?? ''}. It may be empty or cut short.`);
+  }
+}
+
+function need(condition: unknown, problem: string): asserts condition {
+  if (!condition) throw new Error(problem);
+}
+
+function toPlayed(entry: Entry, isOurs: boolean): Played {
+  need(
+    isRecord(entry) && isRecord(entry.request) && isRecord(entry.response),
+    'it needs a request and a response',
+  );
+  const { request, response } = entry as Entry;
+  need(methodRule.accepts(request.method), 'request.method is not an HTTP method');
+  need(typeof request.url === 'string' && URL.canParse(request.url), 'request.url is not a full URL');
+  need(Number.isInteger(response.status) && response.status <= 999, 'response.status is not a status');
+
+  const { content, status, redirectURL } = response;
+  let headers = without(headersOf(response.headers, 'response'), TRANSFER_HEADERS);
+  const type =
+    valuesOf(headers, 'content-type')[0] ?? (content?.mimeType?.includes('/') ? content.mimeType : undefined);
+  // Other tools store text already decoded, so the charset that it came in no longer holds.
+  const isDecoded =
+    !isOurs &&
+    type &&
+    content?.text &&
+    !content.encoding &&
+    (charsetOf(type) || /[^\0-~]/.test(content.text));
+  const location = valuesOf(headers, 'location')[0] ?? (redirectURL || undefined);
+  headers = changeHeaders('response', headers, {
+    'Content-Type': isDecoded ? `${type.replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8` : type,
+    Location: location,
+  });
+  const isEmpty =
+    content?.size === 0 ||
+    (location !== undefined && status >= 300 && status < 400) ||
+    status === 204 ||
+    request.method === 'HEAD';
+  return {
+    entry,
+    method: request.method.toUpperCase(),
+    url: new URL(request.url).href.replace(/#.*/s, ''),
+    resourceType: resourceTypeOf(entry._resourceType ?? ''),
+    requestHeaders: headersOf(request.headers, 'request'),
+    requestBody: requestBodyOf(entry),
+    status: Math.max(status, 0),
+    headers,
+    body:
+      bytesOf(content?.text, content?.encoding, 'response.content') ??
+      (isEmpty ? Buffer.alloc(0) : undefined),
+  };
+}
+
+/** Leaves out what cannot be sent: the pseudo-headers of HTTP/2, and values that were redacted. */
+function headersOf(headers: unknown = [], owner: string): HeaderList {
+  need(
+    Array.isArray(headers) && headers.every((header) => typeof header?.name === 'string'),
+    `${owner}.headers is not a list of names and values`,
+  );
+  const pairs = headers.flatMap(({ name, value = '' }) =>
+    `${value}`.split(/\r?\n/).map((each): [string, string] => [name, each]),
+  );
+  return pairs.filter((pair) => isValidHeader(pair) && pair[1] !== REDACTED);
+}
+
+function bytesOf(text: unknown, encoding: string | undefined, owner: string): Buffer | undefined {
+  if (text === undefined || text === null) return undefined;
+  need(typeof text === 'string', `${owner}.text is not a string`);
+  if (!encoding || /^utf-?8$/i.test(encoding)) return Buffer.from(text);
+  need(encoding === 'base64' && !/[^\w+/=\s-]/.test(text), `${owner}.text is not in base64`);
+  return Buffer.from(text, 'base64');
+}
+
+function requestBodyOf({ request: { postData, bodySize } }: Entry): Buffer | undefined {
+  if (!postData) return bodySize > 0 ? undefined : Buffer.alloc(0);
+  const { text, params, mimeType, _encoding, _omitted } = postData as typeof postData & {
+    _encoding?: string;
+    _omitted?: boolean;
+  };
+  if (_omitted) return undefined;
+  if (text || !params?.length) return bytesOf(text ?? '', _encoding, 'request.postData');
+  const isForm = /urlencoded/.test(mimeType);
+  return isForm
+    ? Buffer.from(new URLSearchParams(params.map(({ name, value = '' }) => [name, value])).toString())
+    : undefined;
+}

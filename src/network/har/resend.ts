@@ -1,0 +1,41 @@
+import type { WaitOptions } from '../../common/deadline.js';
+import { displayUrl } from '../../common/urls.js';
+import type { RequestClient } from '../client.js';
+import { HarError } from '../errors.js';
+import { matchesFilter, type RequestFilter } from '../filter.js';
+import { isBrowserHeader } from '../headers.js';
+import type { Reply } from '../reply.js';
+import { type HarSource, readHar } from './read.js';
+
+/** These would ask about a copy that the recording browser had, or make a request need a preflight that it did not. */
+const STALE_HEADERS = /^(if-|cache-control$|pragma$|priority$|upgrade-insecure-requests$)/i;
+
+/** `timeout` is for each request. */
+export interface ResendOptions extends RequestFilter, WaitOptions {}
+
+export async function resend(
+  client: RequestClient,
+  har: HarSource,
+  { timeout, signal, ...filter }: ResendOptions,
+): Promise<Reply[]> {
+  const isPreflight = (headers: [string, string][]): boolean =>
+    headers.some(([name]) => /^access-control-request-method$/i.test(name));
+  const entries = (await readHar(har)).filter(
+    (each) => each.url.startsWith('http') && !isPreflight(each.requestHeaders) && matchesFilter(filter, each),
+  );
+  // Found out first, so that a flow is not sent half-way.
+  const bodiless = entries.find(({ requestBody }) => !requestBody);
+  if (bodiless)
+    throw new HarError(
+      `The HAR leaves out the body of ${bodiless.method} ${displayUrl(bodiless.url)}, so that cannot be sent again.`,
+    );
+
+  const replies: Reply[] = [];
+  for (const { method, url, requestHeaders, requestBody } of entries) {
+    const headers = requestHeaders.filter(([name]) => !isBrowserHeader(name) && !STALE_HEADERS.test(name));
+    const body = requestBody?.length && method !== 'GET' && method !== 'HEAD' ? requestBody : undefined;
+    // Each hop of a redirect is an entry of its own.
+    replies.push(await client.send(method, url, { headers, body, timeout, signal, followRedirects: false }));
+  }
+  return replies;
+}

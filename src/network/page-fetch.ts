@@ -1,0 +1,87 @@
+import { randomBytes } from 'node:crypto';
+import { type Deadline, settlesWithin } from '../common/deadline.js';
+import { ignore } from '../common/errors.js';
+import { displayUrl } from '../common/urls.js';
+import type { FetchRequest } from '../injected/fetching.js';
+import type { IsolatedWorld } from '../runtime/isolated-world.js';
+import { RequestError } from './errors.js';
+import type { Exchange } from './exchange.js';
+import { valuesOf } from './headers.js';
+import { parseSetCookies, Reply } from './reply.js';
+import type { NetworkScope } from './scope.js';
+
+/** Its base64 must fit in one string. */
+export const MAX_REPLY_BYTES = 256 * 2 ** 20;
+/** The events of a request come by another way than the script's result, and a moment apart from it. */
+const EVENTS_FOLLOW_WITHIN = 2000;
+
+/** Makes a request as the page would, and adds what only the protocol sees: cookies and the full headers. */
+export async function pageFetch(
+  world: IsolatedWorld,
+  scope: NetworkScope,
+  request: FetchRequest,
+  deadline: Deadline,
+): Promise<Reply> {
+  await scope.watch('navigations');
+  // A fragment is never sent, and tells this request's events from those of any other to the same URL.
+  const ticket = `#${randomBytes(8).toString('hex')}`;
+  const isHttp = request.url.startsWith('http');
+  const hops: Exchange[] = [];
+  const seen = new Promise<void>((resolve) => {
+    deadline.onEnd(
+      scope.events.on('begin', (exchange) => {
+        const isOurs =
+          hops.length > 0
+            ? exchange.previous === hops.at(-1)
+            : exchange.start.request.urlFragment === ticket &&
+              exchange.start.type !== 'Preflight' &&
+              exchange.start.initiator.type !== 'preflight';
+        if (isOurs) hops.push(exchange);
+      }),
+    );
+    deadline.onEnd(
+      scope.events.on('finish', (exchange) => exchange === hops.at(-1) && !exchange.next && resolve()),
+    );
+  });
+  const keep = deadline.onEnd(() => void world.call('cancelFetch', ticket).catch(ignore));
+  deadline.seen = 'the server has not answered in full.';
+  const url = isHttp ? request.url.replace(/#.*|$/s, ticket) : request.url;
+  const result = await world.call('fetchUrl', ticket, { ...request, url }, MAX_REPLY_BYTES);
+  keep();
+  if (isHttp) {
+    const allHeaders = seen.then(() =>
+      Promise.all(hops.map((hop) => hop.until(deadline, () => hop.hasAllHeaders))),
+    );
+    await settlesWithin(EVENTS_FOLLOW_WITHIN, allHeaders);
+  }
+
+  const last = hops.at(-1);
+  if ('failure' in result) {
+    if (result.tooLarge)
+      throw new RequestError(`${displayUrl(request.url)} is larger than 256 MiB. Use tab.download().`);
+    const failure = last?.end?.failure ?? 'net::ERR_FAILED';
+    const advice = failure.includes('CORS')
+      ? ` The request is made by the page at ${displayUrl(world.frame.url)}: go to the site first, or pass { credentials: 'omit' }.`
+      : '';
+    throw new RequestError(
+      `The request to ${displayUrl(request.url)} failed: ${failure}.${advice}`,
+      failure.replace(/ .*/, ''),
+    );
+  }
+  // To a script, a redirect that is not followed has no status and no headers.
+  const answered = request.redirect === 'manual' ? hops[0] : last;
+  return new Reply({
+    url: result.url || request.url,
+    status: result.status || (answered?.received?.status ?? answered?.receivedOnWire?.status ?? 0),
+    statusText: result.statusText,
+    rawHeaders: answered?.received
+      ? answered.responseHeaders
+      : (answered?.receivedOnWire?.headers ?? result.headers),
+    sent: answered?.requestHeaders ?? request.headers ?? [],
+    cookies: await parseSetCookies(
+      hops.flatMap((hop) => valuesOf(hop.receivedOnWire?.headers ?? [], 'set-cookie')),
+    ),
+    redirects: request.redirect === 'manual' ? [] : hops.slice(0, -1).map((hop) => hop.url),
+    body: Buffer.from(result.body, 'base64'),
+  });
+}

@@ -1,0 +1,193 @@
+import type { Protocol } from '../cdp/protocol.js';
+import { type Deadline, withDeadline } from '../common/deadline.js';
+import { ignore, ProtocolError } from '../common/errors.js';
+import { displayUrl } from '../common/urls.js';
+import type { FrameNode } from '../runtime/frame-node.js';
+import { Answer, bufferOf } from './answer.js';
+import { RequestError } from './errors.js';
+import { type ResourceType, resourceTypeOf } from './filter.js';
+import { fromProtocol, type HeaderList } from './headers.js';
+import { MAX_REPLY_BYTES, pageFetch } from './page-fetch.js';
+import type { NetworkScope } from './scope.js';
+
+type Held = Protocol.Page.FrameResource & { frame: FrameNode };
+
+/** The content of something that a page uses. A text that the page has loaded comes as UTF-8. */
+export class Loaded extends Answer {
+  readonly status = 200;
+  readonly statusText = 'OK';
+  readonly #headers: HeaderList;
+  readonly #body: Buffer;
+
+  constructor(
+    readonly url: string,
+    headers: HeaderList,
+    body: Buffer,
+  ) {
+    super();
+    this.#headers = headers;
+    this.#body = body;
+  }
+
+  get rawHeaders(): HeaderList {
+    return this.#headers;
+  }
+
+  async bytes(): Promise<Buffer> {
+    return this.#body;
+  }
+}
+
+/** A document, style sheet, script, image or font that a page has loaded. */
+export interface PageResource {
+  url: string;
+  resourceType: ResourceType;
+  mimeType: string;
+  bytes(): Promise<Buffer>;
+  text(): Promise<string>;
+}
+
+/** Gets at what a tab's frames have loaded. One of these lasts for one call, since it remembers what it has listed. */
+export class ResourceLoader {
+  readonly #scope: NetworkScope;
+  #listing: Promise<Held[]> | undefined;
+
+  constructor(scope: NetworkScope) {
+    this.#scope = scope;
+  }
+
+  async list(): Promise<PageResource[]> {
+    const unique = new Map((await this.#list()).map((each) => [each.url, each]));
+    return [...unique.values()].map(({ url, type, mimeType, frame }) => {
+      const load = (): Promise<Answer> =>
+        withDeadline(`reading ${displayUrl(url)}`, this.#scope.owner, {}, (deadline) =>
+          this.load(frame, url, deadline),
+        );
+      return {
+        url,
+        mimeType,
+        resourceType: resourceTypeOf(type),
+        bytes: async () => (await load()).bytes(),
+        text: async () => (await load()).text(),
+      };
+    });
+  }
+
+  /** The page's own copy if it has one, since a second request may get another picture, or none. */
+  async load(frame: FrameNode, url: string, deadline: Deadline): Promise<Answer> {
+    // Read here, because the page's content security policy may not let it fetch one.
+    if (url.startsWith('data:')) {
+      const response = await fetch(url);
+      return new Loaded(url, [...response.headers], Buffer.from(await response.arrayBuffer()));
+    }
+    const held = await this.#held(url.replace(/#.*/s, ''));
+    return (
+      held ??
+      (url.startsWith('blob:')
+        ? pageFetch(frame.isolated, this.#scope, { url }, deadline)
+        : this.#fetch(frame, url))
+    );
+  }
+
+  #list(): Promise<Held[]> {
+    const frames = this.#scope.mainFrame?.tree;
+    const flatten = ({
+      frame: { id, url, mimeType },
+      resources,
+      childFrames = [],
+    }: Protocol.Page.FrameResourceTree): Held[] => {
+      const frame = frames?.get(id);
+      const own = [
+        { url, mimeType, type: 'Document' as const },
+        ...resources.filter(({ failed, canceled }) => !failed && !canceled),
+      ];
+      return [
+        ...own.flatMap((resource) =>
+          frame && /^(https?|file|blob):/.test(resource.url) ? { ...resource, frame } : [],
+        ),
+        ...childFrames.flatMap(flatten),
+      ];
+    };
+    const list = async (): Promise<Held[]> => {
+      const roots = frames?.all().filter((frame) => frame.isSessionRoot) ?? [];
+      const trees = await Promise.all(
+        roots.map(({ session }) => session.send('Page.getResourceTree').catch(ignore)),
+      );
+      return trees.flatMap((tree) => (tree ? flatten(tree.frameTree) : []));
+    };
+    this.#listing ??= list();
+    return this.#listing;
+  }
+
+  async #held(url: string): Promise<Loaded | undefined> {
+    const held = (await this.#list()).find((each) => each.url === url);
+    const found = await held?.frame.session
+      .send('Page.getResourceContent', { frameId: held.frame.id, url })
+      .catch(ignore);
+    if (!held || !found?.content) return undefined;
+    const type = found.base64Encoded ? held.mimeType : `${held.mimeType}; charset=utf-8`;
+    return new Loaded(
+      url,
+      [['Content-Type', type]],
+      bufferOf({ body: found.content, base64Encoded: found.base64Encoded }),
+    );
+  }
+
+  /** With the session's cookies and proxy, but without CORS. */
+  async #fetch({ session, id }: FrameNode, url: string): Promise<Loaded> {
+    const fail = (reason: string, code?: string): never => {
+      throw new RequestError(`${displayUrl(url)} could not be loaded: ${reason}.`, code);
+    };
+    if (!url.startsWith('http')) fail('the page has no copy of it');
+    const { resource } = await session
+      .send('Network.loadNetworkResource', {
+        frameId: id,
+        url,
+        options: { disableCache: false, includeCredentials: true },
+      })
+      .catch((error: unknown) =>
+        error instanceof ProtocolError ? fail(error.reason) : Promise.reject(error),
+      );
+    const { success, stream: handle, httpStatusCode, netErrorName, headers = {} } = resource;
+    if (!success || !handle)
+      return fail(httpStatusCode ? `status ${httpStatusCode}` : `${netErrorName}`, netErrorName);
+    const chunks: Buffer[] = [];
+    try {
+      for (let [size, isAtEnd] = [0, false]; !isAtEnd; ) {
+        const { data, base64Encoded, eof } = await session.send('IO.read', { handle });
+        chunks.push(bufferOf({ body: data, base64Encoded }));
+        size += chunks.at(-1)?.length ?? 0;
+        if (size > MAX_REPLY_BYTES) fail('it is larger than 256 MiB');
+        isAtEnd = eof;
+      }
+    } finally {
+      session.send('IO.close', { handle }).catch(ignore);
+    }
+    return new Loaded(url, fromProtocol(headers), Buffer.concat(chunks));
+  }
+}
+
+export interface ResourceMatch {
+  url: string;
+  /** Counted from 1. */
+  line: number;
+  /** The first match on that line, with up to 100 characters on each side. */
+  text: string;
+}
+
+export async function searchResources(
+  resources: PageResource[],
+  query: string | RegExp,
+): Promise<ResourceMatch[]> {
+  const texts = resources.filter(({ resourceType }) => /^(document|stylesheet|script)$/.test(resourceType));
+  const matches = texts.map(async ({ url, text }) =>
+    (await text()).split('\n').flatMap((line, index) => {
+      const at = typeof query === 'string' ? line.indexOf(query) : line.search(query);
+      const length = typeof query === 'string' ? query.length : (line.match(query)?.[0].length ?? 0);
+      return at < 0
+        ? []
+        : { url, line: index + 1, text: line.slice(Math.max(at - 100, 0), at + length + 100).trim() };
+    }),
+  );
+  return (await Promise.all(matches)).flat();
+}
