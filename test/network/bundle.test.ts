@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { unzipSync } from 'fflate';
+import { PNG } from 'pngjs';
 import { expect } from 'vitest';
 import { shadow, test } from '../support/fixtures.js';
 import { SVG, svg } from '../support/http.js';
@@ -13,7 +14,7 @@ const FONT = readFileSync(
 );
 
 function serveSite(server) {
-  for (const colour of ['red', 'green', 'blue', 'orange', 'purple', 'teal'])
+  for (const colour of ['red', 'green', 'blue', 'orange', 'purple', 'teal', 'pink'])
     server.route(`/img/${colour}`, svg(colour), SVG);
   server.route('/font', FONT, { 'content-type': 'font/ttf' });
   server.route(
@@ -36,7 +37,7 @@ function serveSite(server) {
   return server.route(
     '/',
     `<!doctype html><link rel="stylesheet" href="css/main.css"><style id="styles"></style><h1>Heading &amp; more</h1><h2>Second</h2><u>Styled</u>
-    <img srcset="/img/blue 1x, /img/red 2x" src="/img/red"><p style="background: url('/img/orange')">Inline</p><input id="field"><input id="secret" type="password" hidden>
+    <img srcset="/img/blue 1x, /img/pink 2x" src="/img/pink"><p style="background: url('/img/orange')">Inline</p><input id="field"><input id="secret" type="password" hidden>
     <canvas id="canvas" width="40" height="40"></canvas><pre>\n\nspaced</pre>${shadow('closed', '<img src="/img/teal">')}<noscript>No scripts</noscript>
     <iframe src="${server.crossUrl('/inner')}"></iframe><a href="/next">Next</a><img src="/gone.png" hidden><script src="/app.js"></script>`,
   );
@@ -44,7 +45,7 @@ function serveSite(server) {
 
 async function pixels(tab) {
   await tab.evaluate('document.fonts.ready.then(() => {})');
-  return (await tab.send('Page.captureScreenshot')).data;
+  return PNG.sync.read(Buffer.from((await tab.send('Page.captureScreenshot')).data, 'base64')).data;
 }
 
 function unpack(zip: string) {
@@ -69,7 +70,8 @@ test.for(['page.zip', 'page.html'])(
 
     const file = join(folder, name === 'page.zip' ? 'index.html' : name);
     const copy = await context.newTab(pathToFileURL(file));
-    expect((await pixels(copy)) === live).toBe(true);
+    // A frame in another process is blended with other rounding than an inlined one.
+    expect((await pixels(copy)).filter((level, at) => Math.abs(level - live[at]) > 2).length).toBe(0);
     expect(await copy.query('a').attribute('href')).toBe(server.url('/next'));
     expect(readFileSync(file, 'utf8')).not.toContain('hunter2');
   },
