@@ -17,7 +17,7 @@ const REST = 100;
 
 const jobs: Job[] = [
   extractJob(1000, 21, 1),
-  extractJob(10_000, 7),
+  extractJob(10_000, 15),
   navigateJob,
   newTabJob,
   clickJob,

@@ -20,6 +20,8 @@ const PRESS_EVENTS =
 
 class Guard {
   readonly verdict: Promise<Verdict>;
+  /** A press after the first was kept from the page. */
+  withheld = false;
   readonly #element: Element;
   readonly #surface: Element;
   readonly #kind: GuardKind;
@@ -68,7 +70,8 @@ class Guard {
       if (event.type === 'pointerdown') this.#pressed(event as PointerEvent);
       else if (event.type === 'mousedown' && this.#press) this.#press = event;
       else if (event.type === 'pointerup' && this.#press) this.#released(event as PointerEvent);
-    }
+    } else if (event.type === 'pointerdown' && this.#press && this.#blocked.length === 0)
+      this.#pressedAgain(event as PointerEvent);
     if (!this.#blocked.includes(event.type)) return;
     event.preventDefault();
     event.stopImmediatePropagation();
@@ -85,6 +88,27 @@ class Guard {
     }
     this.#press = event;
     if (this.#kind === 'press') this.#decide({ outcome: 'landed' });
+  }
+
+  /** The later press of a double click. The first may have had the element drawn anew, but must not expose another. */
+  #pressedAgain(event: PointerEvent): void {
+    if (
+      this.#isHit(event) ||
+      event.composedPath().some((each) => each instanceof Element && this.#looksLike(each))
+    )
+      return;
+    this.withheld = true;
+    this.block(PRESS_EVENTS);
+  }
+
+  #looksLike(other: Element): boolean {
+    const element = this.#element;
+    return (
+      !element.isConnected &&
+      other.localName === element.localName &&
+      other.id === element.id &&
+      other.textContent === element.textContent
+    );
   }
 
   #released(event: PointerEvent): void {
@@ -140,6 +164,10 @@ export function guardVerdict(): Promise<Verdict> {
 /** For an action that is given up with the button down: its release must not count as a click. */
 export function swallowClick(): void {
   guard?.block(['click', 'auxclick', 'dblclick']);
+}
+
+export function wasPressWithheld(): boolean {
+  return guard?.withheld ?? false;
 }
 
 export function disarmGuard(): Promise<void> {

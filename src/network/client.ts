@@ -190,6 +190,12 @@ async function prepare(method: string, url: string, options: RequestOptions): Pr
     throw new UsageError(
       `request: the browser sets the header "${reserved}" itself. Try tab.setExtraHeaders().`,
     );
+  const [unsendable] = headers.find(([, value]) => /[^\0-\xff]/.test(value)) ?? [];
+  if (unsendable)
+    throw new UsageError(
+      `request: the header "${unsendable}" holds characters outside Latin-1. Encode them.`,
+    );
+  if (/^(CONNECT|TRACE|TRACK)$/.test(method)) throw new UsageError(`request: a page may not send ${method}.`);
   const { credentials = 'include', followRedirects = true } = options;
   return {
     url,

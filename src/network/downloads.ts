@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Session } from '../cdp/session.js';
+import type { Deadline } from '../common/deadline.js';
 import { type WaitOptions, withDeadline } from '../common/deadline.js';
 import { ignore, UsageError } from '../common/errors.js';
 import { scratchFolder } from '../common/scratch.js';
@@ -7,8 +8,9 @@ import { displayUrl } from '../common/urls.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { Download, Transfer } from './download.js';
 import { RequestError } from './errors.js';
-import { changeHeaders } from './headers.js';
+import { changeHeaders, type HeaderList, valuesOf } from './headers.js';
 import { InterceptedRequest } from './intercept/intercepted-request.js';
+import type { Diversion } from './intercept/paused-request.js';
 import { addRoute } from './intercept/routes.js';
 import type { NetworkScope } from './scope.js';
 
@@ -85,54 +87,84 @@ export class Downloads {
       this.#starting.set(scope, Promise.all([earlier, new Promise((resolve) => deadline.onEnd(resolve))]));
       await Promise.all([earlier, this.accept()]);
       const base = await frame.isolated.call('baseUrl');
-      const url = URL.canParse(given, base) ? new URL(given, base).href.replace(/#.*/s, '') : '';
+      const url = URL.canParse(given, base) ? withoutFragment(new URL(given, base).href) : '';
       if (!/^(https?|blob|data):/.test(url))
         throw new UsageError(`download: "${displayUrl(given)}" is not an http, https, blob or data URL.`);
       deadline.throwIfEnded();
-      let finalUrl = url;
-      const begun = new Promise<Download>((resolve, reject) => {
-        deadline.onEnd(
-          scope.events.on(
-            'download',
-            (download) => (download.url === finalUrl || url.startsWith('data:')) && resolve(download),
-          ),
-        );
-        if (!url.startsWith('http')) return void frame.isolated.call('startDownload', url).catch(reject);
-        // A link's `download` attribute counts only on the page's own origin. This header counts everywhere.
-        const attach = async (request: InterceptedRequest): Promise<void> => {
-          try {
-            const response = await request.fetch();
-            if (!response.ok || response.status === 204)
-              throw new RequestError(
-                `${displayUrl(url)} answered ${response.status}, so there is nothing to download.`,
-                'net::ERR_HTTP_RESPONSE_CODE_FAILURE',
-              );
-            finalUrl = response.url;
-            const disposition = (response.headers['content-disposition'] ?? '').replace(
-              /^\s*(inline|attachment)?\s*;?/i,
-              'attachment;',
-            );
-            await InterceptedRequest.pausedOf(request).continueWith(
-              changeHeaders('download', response.rawHeaders, { 'Content-Disposition': disposition }),
-            );
-          } catch (error) {
-            reject(error);
-            // Any other failure would put an error page in the place of the page.
-            await request.abort('aborted');
-          }
-        };
-        const route = addRoute(scope, {
-          filters: [{ url: (each) => each.href === url, resourceTypes: ['document'] }],
-          handler: attach,
-          bypassesWorkers: true,
-        });
-        deadline.onEnd(() => void route.stop());
-        route.ready
-          .then(() => frame.session.send('Page.navigate', { url, referrer: frame.url }))
-          .catch(reject);
-      });
       deadline.seen = 'the server has not answered.';
-      return begun;
+      return new Promise<Download>((resolve, reject) => {
+        const urls = new Set([url]);
+        const isOurs = (download: Download): boolean =>
+          url.startsWith('data:') || urls.has(withoutFragment(download.url));
+        deadline.onEnd(scope.events.on('download', (download) => isOurs(download) && resolve(download)));
+        const starting = url.startsWith('http')
+          ? navigateAsDownload(scope, frame, url, urls, deadline)
+          : frame.isolated.call('startDownload', url);
+        starting.catch(reject);
+      });
     });
   }
+}
+
+const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
+
+/** A link's `download` attribute counts only on the page's own origin. The header counts everywhere. Each hop is added to `urls`. */
+async function navigateAsDownload(
+  scope: NetworkScope,
+  frame: FrameNode,
+  url: string,
+  urls: Set<string>,
+  deadline: Deadline,
+): Promise<void> {
+  let failure: unknown;
+  const diversion: Diversion = {
+    failed(error): void {
+      failure ??= error;
+    },
+    headersFor(status, headers): HeaderList | undefined {
+      if (status >= 300 && status < 400 && valuesOf(headers, 'location').length > 0) return headers;
+      if (status >= 300 || status === 204) {
+        failure = new RequestError(
+          `${displayUrl(url)} answered ${status}, so there is nothing to download.`,
+          'net::ERR_HTTP_RESPONSE_CODE_FAILURE',
+        );
+        return undefined;
+      }
+      const [disposition = ''] = valuesOf(headers, 'content-disposition');
+      return changeHeaders('download', headers, {
+        'Content-Disposition': disposition.replace(/^\s*(inline|attachment)?\s*;?/i, 'attachment;'),
+      });
+    },
+  };
+  let networkId: string | undefined;
+  const mark = (request: InterceptedRequest): void => {
+    const paused = InterceptedRequest.pausedOf(request);
+    if (request.url === url) networkId ??= paused.networkId;
+    if (request.url !== url && paused.networkId !== networkId) return;
+    urls.add(request.url);
+    paused.diversion = diversion;
+  };
+  const route = addRoute(scope, {
+    filters: [{ resourceTypes: ['document'] }],
+    handler: mark,
+    bypassesWorkers: true,
+  });
+  deadline.onEnd(() => void route.stop());
+  await route.ready;
+  deadline.throwIfEnded();
+  // Left under way, the navigation would hold up every later command to the page.
+  const keep = deadline.onEnd(() => void frame.session.send('Page.stopLoading').catch(ignore));
+  const forget = scope.events.on('download', keep);
+  const { isDownload } = await frame.session
+    .send('Page.navigate', { url, referrer: frame.url })
+    .finally(keep)
+    .finally(forget);
+  if (!isDownload)
+    throw (
+      failure ??
+      new RequestError(
+        `The download of ${displayUrl(url)} was cancelled, perhaps by the page's beforeunload dialog.`,
+        'net::ERR_ABORTED',
+      )
+    );
 }

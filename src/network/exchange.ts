@@ -6,7 +6,7 @@ import { ProtocolError } from '../common/errors.js';
 import { displayUrl } from '../common/urls.js';
 import { bufferOf } from './answer.js';
 import { RequestError } from './errors.js';
-import { fromProtocol, type HeaderList } from './headers.js';
+import { fromProtocol, type HeaderList, valuesOf } from './headers.js';
 import type { NetworkScope } from './scope.js';
 
 /** The whole body, unless a part of it is a file or a blob that the browser left out. */
@@ -87,7 +87,16 @@ export class Exchange {
     const { postData, base64Encoded } = await this.session
       .send('Network.getRequestPostData', { requestId: this.start.requestId })
       .catch(this.#lost);
-    return bufferOf({ body: postData, base64Encoded });
+    const body = bufferOf({ body: postData, base64Encoded });
+    // Files on disk are left out without a word. Only the length that went over the wire shows it.
+    const isSent = (): boolean => Boolean(this.sentOnWire ?? this.end ?? this.received);
+    const [length = `${body.length}`] = await this.wait('reading the body', isSent, () =>
+      valuesOf(this.requestHeaders, 'content-length'),
+    );
+    if (Number(length) === body.length) return body;
+    throw new RequestError(
+      `The body of ${displayUrl(this.url)} holds a file, which the browser does not show.`,
+    );
   }
 
   /** What the browser has of the response's body by now. */

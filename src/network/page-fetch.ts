@@ -7,6 +7,7 @@ import type { IsolatedWorld } from '../runtime/isolated-world.js';
 import { RequestError } from './errors.js';
 import type { Exchange } from './exchange.js';
 import { valuesOf } from './headers.js';
+import { addTo } from './intercept/routes.js';
 import { parseSetCookies, Reply } from './reply.js';
 import type { NetworkScope } from './scope.js';
 
@@ -26,6 +27,14 @@ export async function pageFetch(
   // A fragment is never sent, and tells this request's events from those of any other to the same URL.
   const ticket = `#${randomBytes(8).toString('hex')}`;
   const isHttp = request.url.startsWith('http');
+  if (isHttp) {
+    const declining = addTo(scope, scope.credentials, {
+      source: 'Server',
+      origin: new URL(request.url).origin,
+    });
+    deadline.onEnd(() => void declining.stop());
+    await declining.ready;
+  }
   const hops: Exchange[] = [];
   const seen = new Promise<void>((resolve) => {
     deadline.onEnd(
@@ -59,6 +68,10 @@ export async function pageFetch(
   if ('failure' in result) {
     if (result.tooLarge)
       throw new RequestError(`${displayUrl(request.url)} is larger than 256 MiB. Use tab.download().`);
+    if (isHttp && !last)
+      throw new RequestError(
+        `The page may not request ${displayUrl(request.url)}. Its content security policy or a rule on mixed content forbids that.`,
+      );
     const failure = last?.end?.failure ?? 'net::ERR_FAILED';
     const advice = failure.includes('CORS')
       ? ` The request is made by the page at ${displayUrl(world.frame.url)}: go to the site first, or pass { credentials: 'omit' }.`

@@ -141,6 +141,12 @@ bothWays((test, humanized) => {
     ]);
   });
 
+  test('the second half of a double click does not land on what slides in', async ({ open }) => {
+    const tab = await open(`${CLICKS}<p id="t" onclick="this.remove()">first</p><p id="next">second</p>`);
+    await expect(tab.query('#t').click({ count: 2 })).rejects.toThrow('got one click');
+    expect(await tab.evaluate('log')).toEqual(['click:t']);
+  });
+
   test('a click waits until the element is there, visible, enabled and uncovered', async ({ open }) => {
     const tab = await open(CLICKS + WALL);
     const clicking = tab.query('#t').click();

@@ -79,6 +79,18 @@ bothWays((test) => {
     expect(await input.value()).toBe('(202) 987-6543');
   });
 
+  test('fill and clear replace the value of a field that reformats on focus or filters keys', async ({
+    open,
+  }) => {
+    const tab = await open(
+      `<input value="1,000" onfocus="setTimeout(() => { this.value = this.value.replace(',', '') })" onkeydown="return event.key.length === 1">`,
+    );
+    await tab.query('input').fill('5');
+    expect(await tab.query('input').value()).toBe('5');
+    await tab.query('input').clear();
+    expect(await tab.query('input').value()).toBe('');
+  });
+
   test('a field that a timer formats after each key', async ({ open }) => {
     const input = (
       await open(`<input oninput="const seen = value; setTimeout(() => { value = seen.toUpperCase() })">`)
@@ -172,6 +184,7 @@ bothWays((test) => {
       ['[type=number]', 'hunter2', 'a number'],
       ['[type=range]', '77', 'within its range'],
       ['#short', 'hunter2', 'limit of 3'],
+      ['#short', 'abc\n', 'at most 3'],
       ['p', 'hunter2', 'does not take text'],
     ]) {
       const { name, message } = await failure(tab.query(selector).fill(text));

@@ -115,3 +115,23 @@ test("an element's resource is the page's own copy, and resources and links can 
     [],
   ]);
 });
+
+test('tab.download() goes through the routes', async ({ open, server }) => {
+  const tab = await open('<title>Stays</title>');
+  await tab.block({ urls: ['**/blocked'] });
+  await tab.intercept('**/moved', (request) =>
+    request.fulfill({ status: 302, headers: { location: '/mock#page=2' } }),
+  );
+  await tab.intercept('**/mock', (request) => request.fulfill({ body: 'mocked' }));
+  await expect(tab.download('/blocked')).rejects.toThrow('failed by a route');
+  expect([
+    String(await (await tab.download('/moved')).bytes()),
+    await tab.title(),
+    server.requests.length,
+  ]).toEqual(['mocked', 'Stays', 1]);
+  server.hold('/silent');
+  expect([(await failure(tab.download('/silent', { timeout: 500 }))).name, await tab.title()]).toEqual([
+    'TimeoutError',
+    'Stays',
+  ]);
+});

@@ -216,3 +216,44 @@ test('sleight har writes a file, also of a load that fails', async ({ server, fo
   expect((await sleight(['har', server.url('/missing'), '-o', file])).code).toBe(1);
   expect(byPath(JSON.parse(readFileSync(file, 'utf8')))['/missing'].response.status).toBe(404);
 });
+
+test('what was not recorded whole is marked, and is not replayed as if it were', async ({
+  open,
+  server,
+  folder,
+}) => {
+  writeFileSync(join(folder, 'up.txt'), 'x'.repeat(5000));
+  server.route('/upload', echo);
+  server.route('/cut', (_, response) =>
+    response.writeHead(200, { 'content-length': 99 }).write('part', () => response.socket.end()),
+  );
+  const tab = await open(
+    '<form method="post" action="/upload" enctype="multipart/form-data"><input type="file" name="f"><button>Go</button></form>',
+  );
+  const recording = await tab.recordHar();
+  await tab.query('input').setFiles(join(folder, 'up.txt'));
+  await tab.query('button').click();
+  await tab.waitForEvent('requestfailed', {
+    trigger: () => tab.evaluate("fetch('/cut').then((response) => response.text()).catch(() => {})"),
+  });
+  await tab.goto(server.route('/moved', redirect('/')).replace('//', '//me:hunter2@'));
+  const har = await recording.stop();
+  expect([byPath(har)['/upload'].request.postData._omitted, JSON.stringify(har).includes('hunter2')]).toEqual(
+    [true, false],
+  );
+  await expect(tab.request.replay(har)).rejects.toThrow('leaves out the body of POST');
+  await tab.replayHar(har);
+  await tab.goto(server.url());
+  expect(await tab.evaluate(fetchText, '/cut')).toBe('failed');
+});
+
+test('ids too long for a number are told apart', async ({ open, server }) => {
+  const post = (id: number) => ({
+    method: 'POST',
+    postData: { mimeType: 'application/json', text: `{"id":123456789012345678${id}}` },
+  });
+  const entries = [1, 2].map((id) => entry(server.url('/api'), { content: { text: `${id}` } }, post(id)));
+  const tab = await open('');
+  await tab.replayHar({ log: { entries } } as never);
+  expect(await tab.evaluate(fetchText, '/api', { method: 'POST', body: post(2).postData.text })).toBe('2');
+});

@@ -88,7 +88,7 @@ test('URL, method, headers and a binary body can be changed', async ({ open, ser
     await request.continue({
       url: server.url('/real'),
       method: 'put',
-      headers: { 'x-drop': undefined, 'X-Add': 'yes' },
+      headers: { 'x-drop': undefined, 'X-Add': ['yes', 'twice'] },
       body,
     });
   });
@@ -103,7 +103,7 @@ test('URL, method, headers and a binary body can be changed', async ({ open, ser
     'PUT',
     undefined,
     '1',
-    'yes',
+    'yes, twice',
     Buffer.from(ALL_BYTES).reverse().toString('latin1'),
   ]);
 });

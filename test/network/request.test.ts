@@ -132,3 +132,14 @@ test('retry() repeats a flow, but not a mistake in it', async () => {
   ).rejects.toThrow('try 1');
   await expect(retry(() => 1, { signal: AbortSignal.abort() })).rejects.toMatchObject({ name: 'AbortError' });
 });
+
+test('a challenge that nobody has credentials for is a 401, and not a wait for a person', async ({
+  open,
+  server,
+}) => {
+  server.route('/private', (_, response) =>
+    response.writeHead(401, { 'www-authenticate': 'Basic realm="x"' }).end('who?'),
+  );
+  const reply = await (await open('')).request.get('/private');
+  expect([reply.status, await reply.text()]).toEqual([401, 'who?']);
+});

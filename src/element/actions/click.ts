@@ -1,4 +1,4 @@
-import { ignore } from '../../common/errors.js';
+import { ElementError, ignore } from '../../common/errors.js';
 import type { Point } from '../../common/geometry.js';
 import { boolean, type Rules } from '../../common/options.js';
 import { type ActionOptions, actionRules } from '../../input/devices.js';
@@ -25,7 +25,7 @@ export const clickRules: Rules<ClickOptions> = { ...pointerRules, ...mouseClickR
 /** One attempt at a click. */
 export function clickOnce(
   pointer: Pointer,
-  { host }: Target,
+  { host, path }: Target,
   { button = 'left', count = 1, modifiers = [] }: ClickOptions,
 ): Promise<NotYet | undefined> {
   const { mouse, keyboard } = host.devices;
@@ -39,6 +39,11 @@ export function clickOnce(
         await guard?.swallowClick();
         await mouse.up(button).catch(ignore);
         throw error;
+      }
+      if (count > 1 && (await guard?.wasPressWithheld())) {
+        throw new ElementError(
+          `${path.description} got one click and was then gone from under the pointer, so the others were held back.`,
+        );
       }
     }),
   );

@@ -53,6 +53,10 @@ export class PressGuard {
     return (await Promise.all(verdicts)).some((verdict) => verdict?.outcome === 'missed');
   }
 
+  async wasPressWithheld(): Promise<boolean> {
+    return (await this.#pins[0]?.world.call('wasPressWithheld').catch(ignore)) ?? false;
+  }
+
   swallowClick(): Promise<unknown> {
     return Promise.allSettled(this.#pins.map(({ world }) => world.call('swallowClick')));
   }

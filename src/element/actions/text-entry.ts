@@ -77,9 +77,16 @@ export function fill(target: Target, text: string, options: FormOptions): Promis
         );
       }
       if (!(await world.call('focus', id, 'all'))) return UNFOCUSABLE;
+      if (!field.focused) {
+        // A field that reformats itself on focus drops the selection.
+        await world.call('afterInput');
+        await world.call('focus', id, 'all');
+      }
       if (field.kind === 'picker')
         return choose(target, action, pin, await world.call('preparePicker', id, text));
       if (text.length > (field.maxLength ?? text.length)) {
+        if (/[\t\r\n]/.test(text))
+          throw new ElementError(`${field.description} takes at most ${field.maxLength} characters.`);
         // It may be the first of several boxes, which only keys can reach.
         const typist = new Typist(keyboard, action, action.mechanical, pin);
         if (await typist.type(graphemesOf(text), field)) return;
@@ -87,9 +94,7 @@ export function fill(target: Target, text: string, options: FormOptions): Promis
       }
       await world.call('expectInput', id);
       action.hasActed = true;
-      await action.deadline.race(
-        text ? keyboard.insert(text) : keyboard.press(keyboard.keymap.chord('Delete'), action.mechanical),
-      );
+      await action.deadline.race(keyboard.insert(text));
       const arrived = action.navigating.size > 0 || (await world.call('hasReceivedInput').catch(ignore));
       return arrived === false ? new NotYet('it lost the focus before the text arrived.') : undefined;
     }),

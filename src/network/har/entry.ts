@@ -23,8 +23,9 @@ export async function toEntry(
   secrets: boolean,
 ): Promise<Entry> {
   const { start, received, end, requestHeaders, responseHeaders } = exchange;
-  const url = new URL(exchange.url);
-  if (!secrets) Object.assign(url, { username: '', password: '' });
+  const safeUrl = (text: string): URL =>
+    Object.assign(new URL(text), secrets ? {} : { username: '', password: '' });
+  const url = safeUrl(exchange.url);
   const headers = (list: HeaderList): Header[] =>
     toEntries(list).map(({ name, value }) => ({
       name,
@@ -59,8 +60,15 @@ export async function toEntry(
       httpVersion,
       cookies: cookies(await setCookies(responseHeaders)),
       headers: headers(responseHeaders),
-      content: content(responseBody, valuesOf(responseHeaders, 'content-type')[0] ?? received?.mimeType),
-      redirectURL: exchange.next?.url ?? '',
+      content: {
+        ...content(
+          received && !end ? 'The body had not arrived in full when the recording ended.' : responseBody,
+          valuesOf(responseHeaders, 'content-type')[0] ?? received?.mimeType,
+        ),
+        // The browser hands over a text from these two already decoded.
+        ...((received?.fromDiskCache || received?.fromServiceWorker) && { _decoded: true }),
+      },
+      redirectURL: exchange.next ? safeUrl(exchange.next.url).href : '',
       headersSize: -1,
       bodySize: -1,
       _transferSize: end?.transferred,

@@ -9,6 +9,9 @@ import type { Played } from './read.js';
 /** A page that polls would otherwise make the list grow for ever. */
 const MOST_MISSES = 10_000;
 
+/** Failures after the headers had come. The exceptions leave a response that the page could use. */
+const BROKE_OFF = /^net::ERR_(?!ABORTED|HTTP_RESPONSE_CODE_FAILURE|INVALID_AUTH_CREDENTIALS)/;
+
 export interface ReplayHarOptions extends RequestFilter {
   /** What becomes of a request that the file has no answer for. `abort` by default. */
   notFound?: 'abort' | 'continue';
@@ -69,7 +72,7 @@ export class HarPlayer {
       return lets ? undefined : request.abort();
     }
     this.#served.add(played);
-    if (played.status === 0) return request.abort();
+    if (played.status === 0 || BROKE_OFF.test(errorOf(played.entry))) return request.abort();
 
     const whole = this.#withBody(played);
     if (!whole) this.#miss(request, 'no recorded body');
@@ -146,7 +149,11 @@ function comparable(body: Buffer, type = ''): string {
       isRecord(value)
         ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
         : value;
-    return JSON.stringify(JSON.parse(body.toString()), sorted);
+    // Long numbers are compared as written, since parsing would round two ids to one.
+    const exact = body
+      .toString()
+      .replace(/"(?:\\.|[^"\\])*"|-?[\d.]{16,}/g, (token) => (token.startsWith('"') ? token : `"#${token}"`));
+    return JSON.stringify(JSON.parse(exact), sorted);
   } catch {
     return /urlencoded/.test(type)
       ? new URLSearchParams(body.toString()).toString()

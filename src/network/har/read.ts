@@ -87,7 +87,7 @@ function toPlayed(entry: Entry, isOurs: boolean): Played {
     valuesOf(headers, 'content-type')[0] ?? (content?.mimeType?.includes('/') ? content.mimeType : undefined);
   // Other tools store text already decoded, so the charset that it came in no longer holds.
   const isDecoded =
-    !isOurs &&
+    (!isOurs || (content as { _decoded?: boolean } | undefined)?._decoded) &&
     type &&
     content?.text &&
     !content.encoding &&

@@ -105,7 +105,8 @@ export class HarRecording implements AsyncDisposable {
       body && body.length > maxBodySize
         ? `The body was left out: its ${body.length} bytes are past the limit of ${maxBodySize}.`
         : body;
-    recording[part] = 'The body was left out: the browser no longer had it, or it is larger than 32 MiB.';
+    recording[part] =
+      'The body was left out: the browser no longer had it, it holds a file, or it is larger than 32 MiB.';
     const collecting = reading
       .then((body) => Object.assign(recording, { [part]: limited(body) }), ignore)
       .finally(() => this.#reading.delete(collecting));

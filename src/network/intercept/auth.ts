@@ -1,6 +1,7 @@
 import type { Protocol } from '../../cdp/protocol.js';
 
-export type Credentials = { username: string; password: string } & (
+/** One without a username only has its origin's challenges declined, where the browser would wait for a person. */
+export type Credentials = { username?: string; password?: string } & (
   | { source: 'Proxy' }
   | { source: 'Server'; origin: string }
 );
@@ -18,9 +19,12 @@ export class Authenticator {
     known: Credentials[],
   ): Protocol.Fetch.AuthChallengeResponse {
     const credentials = known.find(
-      (each) => each.source === source && (each.source === 'Proxy' || each.origin === origin),
+      (each) =>
+        each.username !== undefined &&
+        each.source === source &&
+        (each.source === 'Proxy' || each.origin === origin),
     );
-    if (!credentials) return { response: 'Default' };
+    if (!credentials) return { response: 'CancelAuth' };
     const attempt = `${requestId} ${source}`;
     if (this.#tried.delete(attempt)) return { response: 'CancelAuth' };
     this.#tried.add(attempt);

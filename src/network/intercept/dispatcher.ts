@@ -57,7 +57,10 @@ export class Dispatcher implements PauseSource {
       this.#enabledWith = undefined;
       return this.session.domains.release('Fetch', this);
     }
-    const params = { patterns, handleAuthRequests: credentials.length > 0 };
+    const params = {
+      patterns: [...new Map(patterns.map((each) => [JSON.stringify(each), each])).values()],
+      handleAuthRequests: true,
+    };
     if (JSON.stringify(params) === this.#enabledWith) return;
     this.#enabledWith = JSON.stringify(params);
     await this.session.domains.hold('Fetch', this, params);

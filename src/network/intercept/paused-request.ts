@@ -34,6 +34,13 @@ export interface Fulfilment {
   body: Buffer | Promise<Buffer>;
 }
 
+/** Has the last word on a navigation's response, after every handler, so that it can make it a download. */
+export interface Diversion {
+  /** The headers to give it, or undefined to drop it. */
+  headersFor(status: number, headers: HeaderList): HeaderList | undefined;
+  failed(error: unknown): void;
+}
+
 export const headersOf = ({ responseHeaders = [] }: Pause): HeaderList =>
   responseHeaders.map(({ name, value }) => [name, value]);
 
@@ -53,6 +60,7 @@ export class PausedRequest {
   changes: Changes = {};
   /** Set by the one decision on it, and resolved when the browser has that. */
   outcome: Promise<void> | undefined;
+  diversion: Diversion | undefined;
   readonly #source: PauseSource;
   readonly #first: Pause;
   #pause: Pause;
@@ -65,6 +73,11 @@ export class PausedRequest {
     this.#first = pause;
     this.#pause = pause;
     this.resourceType = resourceTypeOf(pause.resourceType);
+  }
+
+  /** The same through redirects. */
+  get networkId(): string | undefined {
+    return this.#first.networkId;
   }
 
   get url(): string {
@@ -110,6 +123,7 @@ export class PausedRequest {
         body: this.#body,
       });
     }
+    if (this.diversion) return this.#divert(this.diversion);
     return this.#settle((requestId) =>
       this.#source.session.send(
         'Fetch.continueRequest',
@@ -118,26 +132,14 @@ export class PausedRequest {
     );
   }
 
-  /** Lets the fetched response through as a stream, under other headers. */
-  continueWith(headers: HeaderList): Promise<void> {
-    return this.#settle((requestId) => {
-      const { responseStatusCode: responseCode = 200 } = this.#pause;
-      return this.#source.session.send('Fetch.continueResponse', {
-        requestId,
-        responseCode,
-        responsePhrase: 'OK',
-        responseHeaders: toEntries(headers),
-      });
-    });
-  }
-
   abort(errorReason: Protocol.Network.ErrorReason): Promise<void> {
-    return this.#settle((requestId) =>
-      this.#source.session.send('Fetch.failRequest', { requestId, errorReason }),
-    );
+    this.diversion?.failed(new RequestError(`${displayUrl(this.url)} was failed by a route.`));
+    return this.#settle((requestId) => this.#fail(requestId, errorReason));
   }
 
-  fulfill({ status, statusText, headers, body }: Fulfilment): Promise<void> {
+  fulfill({ status, statusText, body, ...given }: Fulfilment): Promise<void> {
+    const headers = this.diversion ? this.diversion.headersFor(status, given.headers) : given.headers;
+    if (!headers) return this.abort('Aborted');
     // Chromium refuses a status that it has no phrase for.
     const responsePhrase =
       statusText ||
@@ -211,33 +213,73 @@ export class PausedRequest {
     return this.#body;
   }
 
+  /** The body is not read here, so that a file of any size streams to disk. */
+  #divert(diversion: Diversion): Promise<void> {
+    this.fetch(false).catch(diversion.failed);
+    return this.#settle((requestId) => {
+      const { responseStatusCode: responseCode, responseErrorReason } = this.#pause;
+      if (redirectOf(this.#pause)) return this.#source.session.send('Fetch.continueRequest', { requestId });
+      const headers =
+        responseCode && !responseErrorReason && diversion.headersFor(responseCode, headersOf(this.#pause));
+      if (!headers) return this.#fail(requestId, 'Failed');
+      return this.#source.session.send('Fetch.continueResponse', {
+        requestId,
+        responseCode,
+        responsePhrase: 'OK',
+        responseHeaders: toEntries(headers),
+      });
+    });
+  }
+
+  /** Any reason but `Aborted` puts an error page in the place of the page, which a download must leave alone. */
+  #fail(requestId: string, reason: Protocol.Network.ErrorReason): Promise<unknown> {
+    return this.#source.session.send('Fetch.failRequest', {
+      requestId,
+      errorReason: this.diversion ? 'Aborted' : reason,
+    });
+  }
+
   #overrides(): object {
     const { url, method, headers, body } = this.changes;
-    return { url, method, headers: headers && toEntries(headers), postData: body?.toString('base64') };
+    // Of a repeated request header, the browser would send only the last.
+    const joined =
+      headers &&
+      toEntries(
+        [...new Map(headers.map(([name]) => [name.toLowerCase(), name]))].map(([key, name]) => [
+          name,
+          valuesOf(headers, key).join(', '),
+        ]),
+      );
+    return { url, method, headers: joined, postData: body?.toString('base64') };
   }
 
   /** A request that its page cancels never pauses again. */
   #whileWanted<T>(verb: string, task: () => Promise<T>): Promise<T> {
     const { session, scope } = this.#source;
-    return withDeadline(`${verb} ${displayUrl(this.url)}`, scope.owner, {}, (deadline) => {
-      deadline.seen = 'the server has not answered.';
-      const cancel = (code: string): void => {
-        this.#isCancelled = code === 'net::ERR_ABORTED';
-        deadline.end(() => new RequestError(`${displayUrl(this.url)} ended with ${code}.`, code));
-      };
-      deadline.onEnd(session.lifetime.onEnd((reason) => deadline.end(reason)));
-      deadline.onEnd(
-        scope.events.on(
-          'finish',
-          ({ start, end }) =>
-            start.requestId === this.#first.networkId && end?.failure && cancel(end.failure),
-        ),
-      );
-      return task().catch((error: unknown) => {
-        this.#isCancelled ||= isGone(error);
-        throw error;
-      });
-    });
+    return withDeadline(
+      `${verb} ${displayUrl(this.url)}`,
+      scope.owner,
+      { timeout: this.diversion && Number.POSITIVE_INFINITY },
+      (deadline) => {
+        deadline.seen = 'the server has not answered.';
+        const cancel = (code: string): void => {
+          this.#isCancelled = code === 'net::ERR_ABORTED';
+          deadline.end(() => new RequestError(`${displayUrl(this.url)} ended with ${code}.`, code));
+        };
+        deadline.onEnd(session.lifetime.onEnd((reason) => deadline.end(reason)));
+        deadline.onEnd(
+          scope.events.on(
+            'finish',
+            ({ start, end }) =>
+              start.requestId === this.#first.networkId && end?.failure && cancel(end.failure),
+          ),
+        );
+        return task().catch((error: unknown) => {
+          this.#isCancelled ||= isGone(error);
+          throw error;
+        });
+      },
+    );
   }
 
   #settle(send: (requestId: string) => Promise<unknown>): Promise<void> {
@@ -249,9 +291,7 @@ export class PausedRequest {
         await send(requestId);
       } catch (error) {
         if (this.isAbandoned || isGone(error)) return;
-        await this.#source.session
-          .send('Fetch.failRequest', { requestId, errorReason: 'Failed' })
-          .catch(ignore);
+        await this.#fail(requestId, 'Failed').catch(ignore);
         throw error;
       }
     };
