@@ -11,7 +11,7 @@ const image = {
 
 export const interceptJob: Job = {
   name: `page with ${IMAGES} intercepted images`,
-  rounds: 15,
+  rounds: 31,
   target: 0.85,
   async prepare(contenders, site) {
     const { sleight, puppeteer, playwright } = contenders;

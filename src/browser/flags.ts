@@ -18,6 +18,8 @@ const DISABLED_FEATURES = [
   'HttpsUpgrades',
   // It drops input until the new page has painted.
   'PaintHolding',
+  // It builds a new frame for every document, which adds a tenth to a page load.
+  'RenderDocument',
 ];
 
 const DEFAULT_FLAGS = [
@@ -53,6 +55,8 @@ const DEFAULT_FLAGS = [
   '--no-startup-window',
   '--password-store=basic',
   '--use-mock-keychain',
+  // One process fewer for each request to pass. Elsewhere that process is a sandbox, and stays.
+  ...(process.platform === 'linux' ? ['--enable-features=NetworkServiceInProcess2'] : []),
   // Containers give /dev/shm 64 MB, and tabs crash when it is full.
   '--disable-dev-shm-usage',
 ];
