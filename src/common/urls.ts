@@ -43,3 +43,7 @@ export function displayUrl(url: string): string {
   const safe = url.replace(/^((?:[a-z][\w+.-]*:\/\/)?)[^/?#]*@/i, '$1');
   return safe.length > 300 ? `${safe.slice(0, 300)}…` : safe;
 }
+
+export function withoutFragment(url: string): string {
+  return url.replace(/#.*/s, '');
+}

@@ -4,7 +4,7 @@
 export type Encoded = null | boolean | number | string | Encoded[] | { [key: string]: Encoded };
 
 /** Chromium refuses to send JSON nested much deeper than this. */
-export const MAX_VALUE_DEPTH = 100;
+const MAX_VALUE_DEPTH = 100;
 
 /** What differs between the two sides. */
 export interface CodecSide {

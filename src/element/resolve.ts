@@ -80,7 +80,7 @@ async function choose(groups: Group[], pick: Pick): Promise<Matches> {
 }
 
 /** A document cannot tell that the frame around it is hidden. */
-export async function isFrameShown(frame: FrameNode): Promise<boolean> {
+async function isFrameShown(frame: FrameNode): Promise<boolean> {
   const owner = await ownerOf(frame);
   return !owner || ((await owner.world.call('isVisible', owner.id)) && isFrameShown(owner.world.frame));
 }

@@ -48,7 +48,7 @@ function boxesOf(element: Element): DOMRect[] {
 }
 
 /** A mouse reports whole pixels, where the box is large enough to hold one. */
-export function spotIn({ x, y, width, height }: Box, share: Point): Point {
+function spotIn({ x, y, width, height }: Box, share: Point): Point {
   const place = (start: number, size: number, part: number): number =>
     size > 5 ? Math.round(start + size * part) : start + size * part;
   return { x: place(x, width, share.x), y: place(y, height, share.y) };

@@ -7,6 +7,10 @@ export function charsetOf(contentType = ''): string | undefined {
   return /;\s*charset\s*=\s*"?([\w:.-]+)/i.exec(contentType)?.[1];
 }
 
+export function asUtf8(contentType: string): string {
+  return `${contentType.replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8`;
+}
+
 export function bufferOf({ body, base64Encoded }: { body: string; base64Encoded?: boolean }): Buffer {
   return Buffer.from(body, base64Encoded ? 'base64' : 'utf8');
 }

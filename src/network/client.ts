@@ -208,7 +208,7 @@ async function prepare(method: string, url: string, options: RequestOptions): Pr
 }
 
 /** In ms. The header holds seconds or a date. */
-export function retryAfter({ headers }: Pick<Reply, 'headers'>): number {
+function retryAfter({ headers }: Pick<Reply, 'headers'>): number {
   const value = headers['retry-after'] ?? '';
   return Math.max(/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now() || 0, 0);
 }

@@ -4,7 +4,7 @@ import type { Deadline } from '../common/deadline.js';
 import { type WaitOptions, withDeadline } from '../common/deadline.js';
 import { ignore, UsageError } from '../common/errors.js';
 import { scratchFolder } from '../common/scratch.js';
-import { displayUrl } from '../common/urls.js';
+import { displayUrl, withoutFragment } from '../common/urls.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { Download, Transfer } from './download.js';
 import { RequestError } from './errors.js';
@@ -105,8 +105,6 @@ export class Downloads {
     });
   }
 }
-
-const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
 
 /** A link's `download` attribute counts only on the page's own origin. The header counts everywhere. Each hop is added to `urls`. */
 async function navigateAsDownload(

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { type Deadline, settlesWithin } from '../common/deadline.js';
 import { ignore } from '../common/errors.js';
-import { displayUrl } from '../common/urls.js';
+import { displayUrl, withoutFragment } from '../common/urls.js';
 import type { FetchRequest } from '../injected/fetching.js';
 import type { IsolatedWorld } from '../runtime/isolated-world.js';
 import { RequestError } from './errors.js';
@@ -54,7 +54,7 @@ export async function pageFetch(
   });
   const keep = deadline.onEnd(() => void world.call('cancelFetch', ticket).catch(ignore));
   deadline.seen = 'the server has not answered in full.';
-  const url = isHttp ? request.url.replace(/#.*|$/s, ticket) : request.url;
+  const url = isHttp ? withoutFragment(request.url) + ticket : request.url;
   const result = await world.call('fetchUrl', ticket, { ...request, url }, MAX_REPLY_BYTES);
   keep();
   if (isHttp) {

@@ -1,7 +1,7 @@
 import type { Protocol } from '../cdp/protocol.js';
 import { type Deadline, withDeadline } from '../common/deadline.js';
 import { ignore, ProtocolError } from '../common/errors.js';
-import { displayUrl } from '../common/urls.js';
+import { displayUrl, withoutFragment } from '../common/urls.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { Answer, bufferOf } from './answer.js';
 import { RequestError } from './errors.js';
@@ -80,7 +80,7 @@ export class ResourceLoader {
       const response = await fetch(url);
       return new Loaded(url, [...response.headers], Buffer.from(await response.arrayBuffer()));
     }
-    const held = await this.#held(url.replace(/#.*/s, ''));
+    const held = await this.#held(withoutFragment(url));
     return (
       held ??
       (url.startsWith('blob:')

@@ -13,7 +13,7 @@ import { type NetworkSettings, SessionNetwork } from './session-network.js';
 import { Traffic } from './traffic.js';
 import { followWebSockets, type PageWebSocket } from './websockets.js';
 
-export const IDLE_AFTER = 500;
+const IDLE_AFTER = 500;
 
 interface ScopeEvents {
   begin: [exchange: Exchange];

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { Deadline } from '../../common/deadline.js';
 import { messageOf } from '../../common/errors.js';
+import { withoutFragment } from '../../common/urls.js';
 import type { Piece } from '../../injected/page-copy.js';
 import type { FrameNode } from '../../runtime/frame-node.js';
 import type { Pin } from '../../runtime/isolated-world.js';
@@ -108,7 +109,7 @@ export class Bundler {
   async #refer(reference: string, isSheet: boolean, place: Place): Promise<string> {
     if (/^\s*(data|about):/i.test(reference) || !URL.canParse(reference, place.base)) return reference;
     const { href, hash } = new URL(reference, place.base);
-    const url = href.replace(/#.*/s, '');
+    const url = withoutFragment(href);
     // A browser ignores a sheet that imports itself.
     if (place.importers.includes(url)) return 'data:text/css,';
     const { loader, deadline, inline } = this.#parts;

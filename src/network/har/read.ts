@@ -1,7 +1,8 @@
 import type { Entry, Har } from 'har-format';
 import { checkArgument, either, isRecord, nonEmptyString, record } from '../../common/options.js';
 import { readTextFile } from '../../common/text-files.js';
-import { charsetOf } from '../answer.js';
+import { withoutFragment } from '../../common/urls.js';
+import { asUtf8, charsetOf } from '../answer.js';
 import { HarError } from '../errors.js';
 import { type ResourceType, resourceTypeOf } from '../filter.js';
 import {
@@ -94,7 +95,7 @@ function toPlayed(entry: Entry, isOurs: boolean): Played {
     (charsetOf(type) || /[^\0-~]/.test(content.text));
   const location = valuesOf(headers, 'location')[0] ?? (redirectURL || undefined);
   headers = changeHeaders('response', headers, {
-    'Content-Type': isDecoded ? `${type.replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8` : type,
+    'Content-Type': isDecoded ? asUtf8(type) : type,
     Location: location,
   });
   const isEmpty =
@@ -105,7 +106,7 @@ function toPlayed(entry: Entry, isOurs: boolean): Played {
   return {
     entry,
     method: request.method.toUpperCase(),
-    url: new URL(request.url).href.replace(/#.*/s, ''),
+    url: withoutFragment(new URL(request.url).href),
     resourceType: resourceTypeOf(entry._resourceType ?? ''),
     requestHeaders: headersOf(request.headers, 'request'),
     requestBody: requestBodyOf(entry),

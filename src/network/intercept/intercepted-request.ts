@@ -12,7 +12,7 @@ import {
   string,
 } from '../../common/options.js';
 import { displayUrl } from '../../common/urls.js';
-import { Answer } from '../answer.js';
+import { Answer, asUtf8 } from '../answer.js';
 import { RequestError } from '../errors.js';
 import type { ResourceType } from '../filter.js';
 import {
@@ -212,7 +212,7 @@ export class InterceptedRequest {
     // A string is sent as UTF-8, whatever the real response was in.
     if (typeof options.body === 'string') {
       type ??= this.resourceType === 'document' ? 'text/html' : undefined;
-      type &&= `${type.replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8`;
+      type &&= asUtf8(type);
     }
     headers = changeHeaders('fulfill', without(headers, TRANSFER_HEADERS), { 'Content-Type': type });
     if (!response && valuesOf(headers, 'access-control-allow-origin').length === 0)

@@ -2,7 +2,7 @@ import type { Protocol } from '../../cdp/protocol.js';
 import type { Session } from '../../cdp/session.js';
 import { withDeadline } from '../../common/deadline.js';
 import { ignore, ProtocolError } from '../../common/errors.js';
-import { displayUrl } from '../../common/urls.js';
+import { displayUrl, withoutFragment } from '../../common/urls.js';
 import { bufferOf } from '../answer.js';
 import { RequestError } from '../errors.js';
 import { postDataOf } from '../exchange.js';
@@ -44,12 +44,12 @@ export interface Diversion {
 export const headersOf = ({ responseHeaders = [] }: Pause): HeaderList =>
   responseHeaders.map(({ name, value }) => [name, value]);
 
-export function redirectOf(pause: Pause): string | undefined {
+function redirectOf(pause: Pause): string | undefined {
   const [location] = /^30[12378]$/.test(`${pause.responseStatusCode}`)
     ? valuesOf(headersOf(pause), 'location')
     : [];
   return location !== undefined && URL.canParse(location, pause.request.url)
-    ? new URL(location, pause.request.url).href.replace(/#.*/, '')
+    ? withoutFragment(new URL(location, pause.request.url).href)
     : undefined;
 }
 
