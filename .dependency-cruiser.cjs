@@ -8,6 +8,7 @@ const layers = [
   ['extract'],
   ['network'],
   ['storage'],
+  ['capture'],
   ['inspect'],
   ['element'],
   ['tab'],

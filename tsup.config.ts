@@ -24,6 +24,8 @@ export default defineConfig(async () => {
     removeNodeProtocol: false,
     define: {
       ISOLATED_WORLD_SCRIPT: JSON.stringify(await pageScript('isolated-world')),
+      EXTRAS_SCRIPT: JSON.stringify(await pageScript('extras')),
+      WORKER_AGENT_SCRIPT: JSON.stringify(await pageScript('worker-agent')),
       PAGE_WORLD_SCRIPT: JSON.stringify(await pageScript('page-world')),
       EXPOSED_FUNCTION_SCRIPT: JSON.stringify(await pageScript('exposed-function')),
       SLEIGHT_VERSION: JSON.stringify(manifest.version),

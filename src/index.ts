@@ -1,7 +1,11 @@
 export type { Protocol } from 'devtools-protocol';
-export { Browser } from './browser/browser.js';
-export type { BrowserContext } from './browser/context.js';
+export { Browser, type TargetInfo } from './browser/browser.js';
+export type { BrowserContext, NewTabOptions } from './browser/context.js';
 export type { ConnectOptions, ContextOptions, LaunchOptions } from './browser/options.js';
+export type { Permission } from './browser/permissions.js';
+export type { FindImageOptions, ImageMatch } from './capture/find-image.js';
+export type { ScreenshotOptions } from './capture/options.js';
+export type { PdfOptions } from './capture/pdf.js';
 export type { CdpChannel } from './cdp/channel.js';
 export type { WaitOptions } from './common/deadline.js';
 export {
@@ -38,6 +42,7 @@ export type { Scope } from './element/scope.js';
 export { WebElement } from './element/web-element.js';
 export { ExtractionError, type ExtractionIssue, SchemaError } from './extract/errors.js';
 export { type FieldOptions, field } from './extract/field.js';
+export type { DatabaseInfo } from './injected/database-types.js';
 export type { Link } from './injected/links.js';
 export type { Metadata, MicrodataItem } from './injected/metadata.js';
 export type { ActionOptions } from './input/devices.js';
@@ -69,12 +74,28 @@ export type { PageResource, ResourceMatch } from './network/resources.js';
 export { type RetryOptions, retry } from './network/retry.js';
 export type { Throttling } from './network/session-network.js';
 export type { PageWebSocket } from './network/websockets.js';
+export type { Authenticator, AuthenticatorOptions } from './storage/authenticator.js';
+export type { Cookie, CookieInit } from './storage/cookie.js';
+export type { CookieFilter, Cookies } from './storage/cookies.js';
+export { StateError } from './storage/errors.js';
+export type {
+  DatabaseEntry,
+  DatabaseKey,
+  EntriesOptions,
+  IndexedDb,
+  KeyRange,
+} from './storage/indexed-db.js';
+export type { Passkey } from './storage/passkey.js';
+export type { SavedState } from './storage/state.js';
+export type { WebStorage } from './storage/web-storage.js';
 export type { ConsoleMessage } from './tab/console.js';
 export type { Dialog } from './tab/dialog.js';
-export type { Viewport } from './tab/emulation.js';
+export type { DeviceName } from './tab/emulation/devices.js';
+export type { EmulationOptions, Geolocation, Viewport } from './tab/emulation/options.js';
 export type { FileChooser } from './tab/file-chooser.js';
 export type { Frame } from './tab/frame.js';
 export type { NavigationOptions, WaitUntil } from './tab/navigator.js';
 export type { BundleOptions, BundleResult } from './tab/save-bundle.js';
 export { Tab, type TabInit } from './tab/tab.js';
 export type { TabEvents } from './tab/tab-core.js';
+export type { TabWindow, WindowBounds, WindowState } from './tab/window.js';

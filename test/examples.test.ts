@@ -30,3 +30,11 @@ test('a recorded shopping flow replays offline with the same records', async () 
   ]);
   expect([offline, misses]).toEqual([live, []]);
 });
+
+test('a new process is logged in from saved state, however the login was made', async () => {
+  expect((await example('stay-logged-in')).trim().split('\n')).toEqual([
+    'one-time code: Signed in as manager@shop.example',
+    'passkey: Signed in as customer@shop.example',
+    'token in IndexedDB: Signed in as customer@shop.example',
+  ]);
+});

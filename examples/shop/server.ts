@@ -3,24 +3,20 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import type { Product } from './catalogue.js';
+import { accounts } from './accounts.js';
+import { app } from './app.js';
 import { products } from './catalogue.js';
-import { escapeHtml, page, productCard, signInForm, styles } from './pages.js';
+import { page, productCard, styles } from './pages.js';
+import { passkeys } from './passkeys.js';
+import type { Reply, Visit, Visitor } from './visit.js';
 
 export interface Shop extends AsyncDisposable {
   url: string;
 }
 
-export const CUSTOMER = { email: 'customer@shop.example', password: 'Abracadabra-7' };
+export { CUSTOMER, MANAGER } from './accounts.js';
 
-interface Visitor {
-  email?: string;
-  cart: Product[];
-}
-
-type Reply = { status?: number; type?: string; body: string } | { redirect: string };
-
-function answer(route: string, form: URLSearchParams, visitor: Visitor): Reply {
+function shopFloor({ route, form, visitor }: Visit): Reply {
   const product = products.find(({ id }) => route === `GET /products/${id}`);
   if (product) return { body: page(product.name, productCard(product)) };
   switch (route) {
@@ -30,18 +26,6 @@ function answer(route: string, form: URLSearchParams, visitor: Visitor): Reply {
       };
     case 'GET /shop.css':
       return { type: 'text/css', body: styles };
-    case 'GET /login':
-      return { body: page('Sign in', signInForm()) };
-    case 'POST /login':
-      if (form.get('email') !== CUSTOMER.email || form.get('password') !== CUSTOMER.password) {
-        return { status: 403, body: page('Sign in', signInForm('Wrong e-mail or password.')) };
-      }
-      visitor.email = CUSTOMER.email;
-      return { redirect: '/account' };
-    case 'GET /account':
-      return visitor.email
-        ? { body: page('Account', `<p class="account">Signed in as ${escapeHtml(visitor.email)}</p>`) }
-        : { redirect: '/login' };
     case 'POST /cart':
       visitor.cart.push(...products.filter(({ id }) => `${id}` === form.get('product')));
       return { redirect: '/cart' };
@@ -66,8 +50,16 @@ async function respond(request: IncomingMessage, response: ServerResponse): Prom
     visitors.set(id, { cart: [] });
     response.setHeader('set-cookie', `visitor=${id}; Path=/; HttpOnly; SameSite=Lax`);
   }
-  const form = new URLSearchParams(await text(request).catch(() => ''));
-  const reply = answer(`${request.method} ${request.url?.split('?')[0]}`, form, visitors.get(id) as Visitor);
+  const body = await text(request).catch(() => '');
+  const visit: Visit = {
+    route: `${request.method} ${request.url?.split('?')[0]}`,
+    origin: `http://${request.headers.host}`,
+    body,
+    form: new URLSearchParams(body),
+    authorization: request.headers.authorization,
+    visitor: visitors.get(id) as Visitor,
+  };
+  const reply = accounts(visit) ?? app(visit) ?? (await passkeys(visit)) ?? shopFloor(visit);
   if ('redirect' in reply) response.writeHead(303, { location: reply.redirect }).end();
   else
     response

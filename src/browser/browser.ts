@@ -1,15 +1,16 @@
 import { CdpChannel, type SendArgs } from '../cdp/channel.js';
 import type { Command, CommandResult } from '../cdp/protocol.js';
-import { DEFAULT_TIMEOUT, withDeadline } from '../common/deadline.js';
-import { BrowserClosedError, ignore } from '../common/errors.js';
+import { type Deadline, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { BrowserClosedError, ignore, UsageError } from '../common/errors.js';
 import { checkArgument, checkOptions, nonEmptyString } from '../common/options.js';
-import type { NavigationOptions } from '../tab/navigator.js';
-import { Tab, type TabInit } from '../tab/tab.js';
+import { describePattern, displayUrl, matchesUrl, type UrlPattern, urlPattern } from '../common/urls.js';
+import type { Tab } from '../tab/tab.js';
 import { connect } from './connect.js';
-import { BrowserContext } from './context.js';
-import { identitySetup } from './identity.js';
+import { BrowserContext, closeAfterFailure, type NewTabOptions } from './context.js';
+import { type CheckedState, checkState } from './context-state.js';
 import { launch } from './launch.js';
-import type { Link } from './link.js';
+import { type Link, versionOf } from './link.js';
+import type { OpenContext } from './open-context.js';
 import {
   type ConnectOptions,
   type ContextOptions,
@@ -21,6 +22,14 @@ import {
 import { Targets } from './targets.js';
 
 const HEADLESS_VIEWPORT = { width: 1280, height: 720 };
+
+export interface TargetInfo {
+  id: string;
+  /** Such as `page`, `iframe`, `worker`, `shared_worker` or `service_worker`. */
+  type: string;
+  url: string;
+  title: string;
+}
 
 /**
  * A running Chromium.
@@ -50,9 +59,15 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   /** Starts a browser that is installed on this machine. It never downloads one. */
   static async launch<T extends Tab = Tab>(options: LaunchOptions<T> = {}): Promise<Browser<T>> {
     checkOptions('launch', options, launchRules);
-    const { viewport = options.headless === false ? null : HEADLESS_VIEWPORT } = options;
-    return launch(options, async (link) => {
-      const browser = await Browser.#start(link, { ...options, viewport });
+    if (options.storageState && options.userDataDir)
+      throw new UsageError(
+        'launch: storageState would overwrite what userDataDir holds. Pass it to newContext instead.',
+      );
+    const saved = await checkState(options.storageState);
+    const { viewport = options.headless === false || options.device ? undefined : HEADLESS_VIEWPORT } =
+      options;
+    return launch(options, async (link, deadline) => {
+      const browser = await Browser.#start(link, { ...options, viewport }, deadline, saved);
       // A profile or preferences of the user's own may say where downloads go.
       if (!options.userDataDir && !options.preferences) browser.#targets.defaultContext.downloads.refuse();
       return browser;
@@ -71,20 +86,18 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   ): Promise<Browser<T>> {
     checkArgument('connect', 'the URL', url, nonEmptyString);
     checkOptions('connect', options, connectRules);
-    return connect(url, options, (link) => Browser.#start(link, options));
+    return connect(url, options, (link, deadline) => Browser.#start(link, options, deadline));
   }
 
-  static async #start<T extends Tab>(link: Link, options: ConnectOptions<T>): Promise<Browser<T>> {
-    const { timeout = DEFAULT_TIMEOUT, tabClass = Tab as unknown as new (init: TabInit) => T } = options;
-    const targets = new Targets(
-      link.connection.root,
-      timeout,
-      link.userAgent.includes('Macintosh'),
-      tabClass,
-      options,
-    );
-    if (link.identity) targets.sessions.use(identitySetup(link.identity));
+  static async #start<T extends Tab>(
+    link: Link,
+    options: ConnectOptions<T>,
+    deadline: Deadline,
+    saved?: CheckedState,
+  ): Promise<Browser<T>> {
+    const targets = new Targets(link, options);
     await targets.start();
+    await targets.defaultContext.prepare(saved, deadline);
     return new Browser(link, targets);
   }
 
@@ -100,7 +113,7 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
 
   /** Such as `156.0.8078.73`. */
   get version(): string {
-    return this.#link.product.replace(/.*\//, '');
+    return versionOf(this.#link.product);
   }
 
   get isConnected(): boolean {
@@ -108,7 +121,7 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   }
 
   /** Opens a tab in the default context, and goes to `url` if one is given. */
-  newTab(url?: string | URL, options?: NavigationOptions): Promise<T> {
+  newTab(url?: string | URL, options?: NewTabOptions): Promise<T> {
     return this.defaultContext.newTab(url, options);
   }
 
@@ -117,14 +130,54 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
     return this.#targets.tabs();
   }
 
+  /** Waits for a tab of any context whose URL matches. Of several, it gives the oldest. */
+  async findTab(url: UrlPattern, options: WaitOptions = {}): Promise<T> {
+    checkArgument('findTab', 'the pattern', url, urlPattern);
+    checkOptions('findTab', options, waitRules);
+    const match = (): T | undefined => this.tabs().find((tab) => matchesUrl(url, tab.url));
+    return withDeadline(
+      `finding a tab at ${describePattern(url)}`,
+      this.#targets.defaultContext,
+      options,
+      async (deadline) => {
+        deadline.seen = () =>
+          `the tabs are at: ${
+            this.tabs()
+              .map((tab) => displayUrl(tab.url))
+              .join(', ') || 'none is open'
+          }.`;
+        await deadline.until(
+          () => match() !== undefined,
+          (wake) => this.#targets.changes.on('change', wake),
+        );
+        return match() as T;
+      },
+    );
+  }
+
+  /** Everything that runs scripts: tabs, frames in processes of their own, and workers. */
+  async targets(): Promise<TargetInfo[]> {
+    const { targetInfos } = await this.send('Target.getTargets');
+    return targetInfos.map(({ targetId, type, url, title }) => ({ id: targetId, type, url, title }));
+  }
+
   /** Opens a context that shares no cookies, storage or cache with the others. */
   async newContext(options: ContextOptions = {}): Promise<BrowserContext<T>> {
     checkOptions('newContext', options, contextRules);
     const targets = this.#targets;
-    const core = await withDeadline('opening a context', targets.defaultContext, {}, () =>
-      targets.openContext(options),
-    );
-    return new BrowserContext(targets, core);
+    const saved = await checkState(options.storageState);
+    let opening: Promise<OpenContext> | undefined;
+    try {
+      return await withDeadline('opening a context', targets.defaultContext, {}, async (deadline) => {
+        opening = targets.openContext(options);
+        const core = await opening;
+        await core.prepare(saved, deadline);
+        return new BrowserContext(targets, core);
+      });
+    } catch (error) {
+      await closeAfterFailure(opening);
+      throw error;
+    }
   }
 
   /** Sends any protocol command. Short for `browser.cdp.send`. */

@@ -10,7 +10,7 @@ import { attempt, dropped, type Link } from './link.js';
 export async function connect<T>(
   url: string,
   options: WaitOptions,
-  finish: (link: Link) => Promise<T>,
+  finish: (link: Link, deadline: Deadline) => Promise<T>,
 ): Promise<T> {
   if (!/^(http|ws)s?:\/\//i.test(url) || !URL.canParse(url)) {
     throw new UsageError('connect: the URL must start with http:// or ws://, as in http://127.0.0.1:9222.');
@@ -23,13 +23,16 @@ export async function connect<T>(
       const endpoint = /^ws/i.test(url) ? url : await discoverEndpoint(new URL(url), deadline);
       connection = new Connection(await webSocketTransport(endpoint, deadline), async () => dropped);
       const { product, userAgent } = await connection.root.send('Browser.getVersion');
-      return finish({
-        connection,
-        endpoint,
-        product,
-        userAgent,
-        identity: await askIdentity(connection.root),
-      });
+      return finish(
+        {
+          connection,
+          endpoint,
+          product,
+          userAgent,
+          identity: await askIdentity(connection.root),
+        },
+        deadline,
+      );
     });
   } catch (error) {
     connection?.lifetime.end(dropped);

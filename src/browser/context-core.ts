@@ -5,13 +5,18 @@ import type { InputSettings } from '../input/devices.js';
 import { Downloads } from '../network/downloads.js';
 import { parseProxy } from '../network/proxy.js';
 import { NetworkScope } from '../network/scope.js';
-import { alwaysFocused, viewportSetup } from '../tab/emulation.js';
+import { Cookies } from '../storage/cookies.js';
+import { Keychain } from '../storage/keychain.js';
+import { Emulation } from '../tab/emulation/emulation.js';
 import type { TabParent } from '../tab/tab-core.js';
 import type { ContextOptions } from './options.js';
+import { setPermissions } from './permissions.js';
+import type { Claims } from './stand-in.js';
 
 /** What every context inherits. */
-export interface BrowserCore extends Pick<TabParent, 'root' | 'sessions' | 'timeout'> {
+export interface BrowserCore extends Pick<TabParent, 'root' | 'sessions' | 'timeout' | 'emulation'> {
   readonly isMac: boolean;
+  readonly claims: Claims;
 }
 
 /** The state that the tabs of one context share. */
@@ -23,13 +28,19 @@ export class ContextCore implements TabParent {
   readonly input: InputSettings;
   readonly network: NetworkScope;
   readonly downloads: Downloads;
+  readonly emulation: Emulation;
+  readonly cookies: Cookies;
+  readonly keychain = new Keychain();
+  readonly claims: Claims;
 
   /** `id` is undefined for the browser's default context. */
   constructor(
     browser: BrowserCore,
     readonly id: string | undefined,
-    { viewport, humanize = true, keyboardLayout = 'us', proxy, ignoreHTTPSErrors }: ContextOptions,
+    options: ContextOptions,
   ) {
+    const { humanize = true, keyboardLayout = 'us', proxy, ignoreHTTPSErrors } = options;
+    this.claims = browser.claims;
     this.root = browser.root;
     this.timeout = browser.timeout;
     this.input = { humanize, keyboardLayout, isMac: browser.isMac };
@@ -40,7 +51,13 @@ export class ContextCore implements TabParent {
     const credentials = proxy && parseProxy(proxy).credentials;
     if (credentials) this.network.credentials.add(credentials);
     this.downloads = new Downloads(this.root, id, this.network);
-    this.sessions.use(alwaysFocused);
-    if (viewport) this.sessions.use(viewportSetup(viewport));
+    this.emulation = new Emulation(browser.emulation);
+    this.cookies = new Cookies(this, this.root, id);
+  }
+
+  async allowPosition(): Promise<void> {
+    this.emulation.hidesPosition = true;
+    await this.emulation.change({});
+    await setPermissions(this, ['geolocation'], 'granted');
   }
 }

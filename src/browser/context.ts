@@ -1,24 +1,45 @@
-import { settlesWithin, withDeadline } from '../common/deadline.js';
+import { settlesWithin, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import { Emitter, type Listener } from '../common/emitter.js';
-import { ignore, TabClosedError, UsageError } from '../common/errors.js';
 import type { Handle } from '../common/handle.js';
-import { callback, checkArgument, checkOptions, oneOf } from '../common/options.js';
+import { boolean, callback, checkArgument, checkOptions, nonEmptyString, oneOf } from '../common/options.js';
+import { webUrl } from '../common/urls.js';
 import { type WaitForEventOptions, waitForEvent, waitForEventRules } from '../common/wait-for-event.js';
 import { NetworkControls } from '../network/controls.js';
 import { NETWORK_EVENTS, type NetworkEvents, relayNetworkEvent } from '../network/events.js';
 import { addInitScript } from '../runtime/init-scripts.js';
+import type { Cookies } from '../storage/cookies.js';
+import { type SavedState, writeState } from '../storage/state.js';
+import { type EmulationOptions, emulationRules } from '../tab/emulation/options.js';
 import { type NavigationOptions, navigationRules } from '../tab/navigator.js';
 import type { Tab } from '../tab/tab.js';
-import type { ContextCore } from './context-core.js';
+import type { OpenContext } from './open-context.js';
+import { type Permission, permissionsRule, setPermissions } from './permissions.js';
 import type { Targets } from './targets.js';
 
-/** How long a failed `newTab` waits to see its tab closed. A browser that hangs must not delay the error. */
+/** A browser that hangs must not delay the error for longer. */
 const CLOSE_ON_FAILURE = 1000;
+
+/** Closes what a failed call has opened, also if that only arrives later. */
+export async function closeAfterFailure(
+  opening: Promise<{ close(): Promise<void> }> | undefined,
+): Promise<void> {
+  if (opening)
+    await settlesWithin(
+      CLOSE_ON_FAILURE,
+      opening.then((opened) => opened.close()),
+    );
+}
+
+export interface NewTabOptions extends NavigationOptions {
+  /** Opens it in a window of its own. */
+  newWindow?: boolean;
+}
 
 /** A group of tabs with cookies, storage and cache of their own, like a private window. */
 export class BrowserContext<T extends Tab = Tab> extends NetworkControls implements AsyncDisposable {
+  readonly cookies: Cookies;
   readonly #targets: Targets<T>;
-  readonly #core: ContextCore;
+  readonly #core: OpenContext;
   readonly #relays = new Map<keyof NetworkEvents, () => void>();
   readonly #events = new Emitter<NetworkEvents>((event, wanted) => {
     const { network, downloads } = this.#core;
@@ -29,23 +50,24 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
       );
     else this.#relays.get(event)?.();
   });
-  #closing: Promise<unknown> | undefined;
 
   /** @internal */
-  constructor(targets: Targets<T>, core: ContextCore) {
+  constructor(targets: Targets<T>, core: OpenContext) {
     super(core.network);
+    this.cookies = core.cookies;
     this.#targets = targets;
     this.#core = core;
   }
 
   /** Opens a tab, and goes to `url` if one is given. If that fails, the tab is closed again. */
-  async newTab(url?: string | URL, options: NavigationOptions = {}): Promise<T> {
-    checkOptions('newTab', options, navigationRules);
+  async newTab(url?: string | URL, given: NewTabOptions = {}): Promise<T> {
+    checkOptions('newTab', given, { ...navigationRules, newWindow: boolean });
+    const { newWindow, ...options } = given;
     const started = performance.now();
     let opening: Promise<T> | undefined;
     try {
-      const tab = await withDeadline('opening a tab', this.#core, options, () => {
-        opening = this.#targets.openTab(this.#core);
+      const tab = await withDeadline('opening a tab', this.#core, options, (deadline) => {
+        opening = this.#targets.openTab(this.#core, deadline, newWindow);
         return opening;
       });
       const timeout = Math.max(
@@ -55,14 +77,57 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
       if (url !== undefined) await tab.goto(url, { ...options, timeout });
       return tab;
     } catch (error) {
-      const closing = opening?.then((tab) => tab.close()).catch(ignore);
-      if (closing) await settlesWithin(CLOSE_ON_FAILURE, closing);
+      await closeAfterFailure(opening);
       throw error;
     }
   }
 
   tabs(): T[] {
     return this.#targets.tabs(this.#core);
+  }
+
+  /**
+   * Gathers the cookies, the passkeys and the storage of every origin visited. With a path, it also writes them to a
+   * file that only its owner can read.
+   *
+   * @example
+   * await context.saveState('login.json');
+   * const later = await browser.newContext({ storageState: 'login.json' });
+   */
+  async saveState(path?: string, options: WaitOptions = {}): Promise<SavedState> {
+    if (path !== undefined) checkArgument('saveState', 'the path', path, nonEmptyString);
+    checkOptions('saveState', options, waitRules);
+    const state = await withDeadline('saving the state', this.#core, options, (deadline) =>
+      this.#core.state.save(deadline),
+    );
+    if (path !== undefined) await writeState(path, state);
+    return state;
+  }
+
+  /** Changes what every tab and worker of the context pretends. What is not given stays as it is. */
+  async emulate(options: EmulationOptions): Promise<void> {
+    checkOptions('emulate', options, emulationRules);
+    const core = this.#core;
+    await withDeadline('emulate', core, {}, () =>
+      Promise.all([core.emulation.change(options), options.geolocation && core.allowPosition()]),
+    );
+  }
+
+  /** For one origin, or for all. */
+  grantPermissions(permissions: Permission[], options: { origin?: string } = {}): Promise<void> {
+    return this.#setPermissions('grantPermissions', permissions, 'granted', options);
+  }
+
+  denyPermissions(permissions: Permission[], options: { origin?: string } = {}): Promise<void> {
+    return this.#setPermissions('denyPermissions', permissions, 'denied', options);
+  }
+
+  /** Pages have to ask again. */
+  async resetPermissions(): Promise<void> {
+    const { root, id } = this.#core;
+    await withDeadline('resetPermissions', this.#core, {}, () =>
+      root.send('Browser.resetPermissions', { browserContextId: id }),
+    );
   }
 
   /** Runs a script in every document that this context's tabs and popups load from now on, before the page's own. */
@@ -90,20 +155,24 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
   }
 
   /** Closes the context's tabs and forgets its data. It may be called twice. */
-  async close(): Promise<void> {
-    const { id, root, lifetime, timeout } = this.#core;
-    if (id === undefined)
-      throw new UsageError('The default context lasts as long as its browser. Close that.');
-    lifetime.end(() => new TabClosedError('The context was closed.'));
-    this.#closing ??= withDeadline('closing the context', { lifetime: root.lifetime, timeout }, {}, () =>
-      root.send('Target.disposeBrowserContext', { browserContextId: id }),
-    ).catch((error: unknown) => {
-      if (!root.lifetime.ended) throw error;
-    });
-    await this.#closing;
+  close(): Promise<void> {
+    return this.#core.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  async #setPermissions(
+    call: string,
+    permissions: Permission[],
+    setting: 'granted' | 'denied',
+    options: { origin?: string },
+  ): Promise<void> {
+    checkArgument(call, 'the permissions', permissions, permissionsRule);
+    checkOptions(call, options, { origin: webUrl });
+    await withDeadline(call, this.#core, {}, () =>
+      setPermissions(this.#core, permissions, setting, options.origin),
+    );
   }
 }

@@ -2,7 +2,6 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
-import type { Setup } from '../cdp/session-group.js';
 import { ignore } from '../common/errors.js';
 import { writeFileAtomically } from '../common/files.js';
 import { cacheDirectory } from './find-browser.js';
@@ -79,16 +78,6 @@ async function readClientHints(
   } finally {
     unlisten();
   }
-}
-
-export function identitySetup({ userAgent, userAgentMetadata }: Identity): Setup {
-  return {
-    apply: (session) =>
-      session.send(
-        session.rendersFrames ? 'Emulation.setUserAgentOverride' : 'Network.setUserAgentOverride',
-        { userAgent, userAgentMetadata },
-      ),
-  };
 }
 
 function cacheFile(): string {

@@ -4,6 +4,7 @@ import { type Deadline, settlesWithin } from '../common/deadline.js';
 import { AbortError, BrowserCrashedError, LaunchError, messageOf } from '../common/errors.js';
 import type { EndReason } from '../common/lifetime.js';
 import { parseProxy, proxyFlags } from '../network/proxy.js';
+import { StateError } from '../storage/errors.js';
 import { BrowserProcess } from './browser-process.js';
 import { findBrowser } from './find-browser.js';
 import { buildFlags, checkArgs } from './flags.js';
@@ -18,18 +19,22 @@ const EXIT_NOTICE = 250;
 type Started = Link & { process: BrowserProcess };
 
 /** Starts a browser and hands it to `finish`. If anything fails, nothing is left behind. */
-export async function launch<T>(options: LaunchOptions, finish: (link: Link) => Promise<T>): Promise<T> {
+export async function launch<T>(
+  options: LaunchOptions,
+  finish: (link: Link, deadline: Deadline) => Promise<T>,
+): Promise<T> {
   checkArgs(options.args ?? []);
   const args = [...(options.proxy ? proxyFlags(parseProxy(options.proxy)) : []), ...(options.args ?? [])];
   const executable = await findBrowser(options.executablePath, options.headless ?? true);
   const launcher = new Launcher(executable, { ...options, args });
   try {
     return await attempt('the launch', options, async (deadline) =>
-      finish(await launcher.startWithIdentity(deadline)),
+      finish(await launcher.startWithIdentity(deadline), deadline),
     );
   } catch (error) {
     const stderr = await launcher.abandon();
-    if (error instanceof AbortError || error instanceof LaunchError) throw error;
+    if (error instanceof AbortError || error instanceof LaunchError || error instanceof StateError)
+      throw error;
     const lines = [
       `Could not launch ${executable}: ${messageOf(error)}`,
       adviceFor(stderr, options.userDataDir),

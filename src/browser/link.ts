@@ -26,3 +26,7 @@ export function attempt<T>(
 ): Promise<T> {
   return withDeadline(what, { lifetime: new Lifetime(), timeout: DEFAULT_TIMEOUT }, options, task);
 }
+
+export function versionOf(product: string): string {
+  return product.replace(/.*\//, '');
+}

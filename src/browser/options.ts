@@ -15,12 +15,11 @@ import { type Humanize, humanizeRule } from '../input/humanize.js';
 import { keyboardLayout } from '../input/keyboard.js';
 import type { KeyboardLayout } from '../input/layouts.js';
 import { type ProxyOptions, proxyRule } from '../network/proxy.js';
-import { type Viewport, viewportRule } from '../tab/emulation.js';
+import { type EmulationOptions, emulationRules } from '../tab/emulation/options.js';
 import { Tab, type TabInit } from '../tab/tab.js';
+import { type Permission, permissionsRule } from './permissions.js';
 
-export interface ContextOptions {
-  /** `null` lets the page fill the window. The default is 1280 × 720 in a headless browser that Sleight launched, else `null`. */
-  viewport?: Viewport | null;
+export interface ContextOptions extends EmulationOptions {
   /** Whether, and how, input imitates a person. True by default. */
   humanize?: Humanize;
   /** `us` by default. */
@@ -28,9 +27,13 @@ export interface ContextOptions {
   proxy?: ProxyOptions;
   /** Accepts certificates that are self-signed, expired or for another host. */
   ignoreHTTPSErrors?: boolean;
+  /** Granted to every origin. */
+  permissions?: Permission[];
+  /** What `saveState` wrote or returned, or a storage state of Playwright's. Other contexts do not inherit it. */
+  storageState?: string | object;
 }
 
-export interface ConnectOptions<T extends Tab = Tab> extends Omit<ContextOptions, 'proxy'> {
+export interface ConnectOptions<T extends Tab = Tab> extends Omit<ContextOptions, 'proxy' | 'storageState'> {
   /** The default for every wait in this browser, in ms. 30 000 unless given. */
   timeout?: number;
   /** Aborts the launch or the connection attempt. */
@@ -41,7 +44,9 @@ export interface ConnectOptions<T extends Tab = Tab> extends Omit<ContextOptions
   ) => T;
 }
 
-export interface LaunchOptions<T extends Tab = Tab> extends ConnectOptions<T>, Pick<ContextOptions, 'proxy'> {
+export interface LaunchOptions<T extends Tab = Tab>
+  extends ConnectOptions<T>,
+    Pick<ContextOptions, 'proxy' | 'storageState'> {
   /** Wins over the `CHROME_PATH` environment variable, which wins over the search. */
   executablePath?: string;
   /** True by default. */
@@ -61,15 +66,17 @@ export interface LaunchOptions<T extends Tab = Tab> extends ConnectOptions<T>, P
 }
 
 export const contextRules: Rules<ContextOptions> = {
-  viewport: viewportRule,
+  ...emulationRules,
   humanize: humanizeRule,
   keyboardLayout,
   proxy: proxyRule,
   ignoreHTTPSErrors: boolean,
+  permissions: permissionsRule,
+  storageState: either(nonEmptyString, record),
 };
 
-// The proxy of a running browser cannot be changed. A new context can have its own.
-const { proxy, ...runningBrowserRules } = contextRules;
+// A running browser has its proxy and its data already. A new context can have its own.
+const { proxy, storageState, ...runningBrowserRules } = contextRules;
 
 export const connectRules: Rules<ConnectOptions> = {
   ...runningBrowserRules,
@@ -84,6 +91,7 @@ export const connectRules: Rules<ConnectOptions> = {
 export const launchRules: Rules<LaunchOptions> = {
   ...connectRules,
   proxy,
+  storageState,
   executablePath: nonEmptyString,
   headless: boolean,
   transport: oneOf('pipe', 'port'),

@@ -10,6 +10,9 @@ import { readTextFile } from '../common/text-files.js';
 /** The retries are for helper processes that write a last file while the folder is being removed. */
 const REMOVAL = { recursive: true, force: true, maxRetries: 5, retryDelay: 20 };
 
+/** Without it, the browser deletes session cookies whenever its last tab closes. */
+const KEEP_SESSION = { 'session.restore_on_startup': 1 };
+
 /** The browser's data folder. A temporary one is removed at the end, a user's never. */
 export class Profile {
   readonly #temporary: boolean;
@@ -32,7 +35,8 @@ export class Profile {
         userDataDir ? resolve(userDataDir) : await mkdtemp(join(tmpdir(), `sleight-${process.pid}-`)),
         !userDataDir,
       );
-      if (preferences) await setPreferences(join(profile.path, 'Default', 'Preferences'), preferences);
+      const wanted = userDataDir ? preferences : { ...KEEP_SESSION, ...preferences };
+      if (wanted) await setPreferences(join(profile.path, 'Default', 'Preferences'), wanted);
       return profile;
     } catch (error) {
       await profile?.remove();

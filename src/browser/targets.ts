@@ -1,17 +1,24 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
-import { settlesWithin, withDeadline } from '../common/deadline.js';
+import { DEFAULT_TIMEOUT, type Deadline, settlesWithin, withDeadline } from '../common/deadline.js';
+import { Emitter } from '../common/emitter.js';
 import { ignore, TabClosedError } from '../common/errors.js';
 import { parseProxy } from '../network/proxy.js';
 import { catchUp, frameCondition } from '../runtime/load-state.js';
-import type { Tab, TabInit } from '../tab/tab.js';
+import { Emulation } from '../tab/emulation/emulation.js';
+import { Tab, type TabInit } from '../tab/tab.js';
 import { TabCore } from '../tab/tab-core.js';
-import { type BrowserCore, ContextCore } from './context-core.js';
-import type { ContextOptions } from './options.js';
+import type { BrowserCore, ContextCore } from './context-core.js';
+import { type Link, versionOf } from './link.js';
+import { OpenContext } from './open-context.js';
+import type { ConnectOptions, ContextOptions } from './options.js';
+import type { Claims } from './stand-in.js';
 
 /** A tab that was open before we came may hang or show a dialog, and must not hold up the rest. */
 const WAIT_FOR_OLD_TABS = 3000;
+
+type TabClass<T> = new (init: TabInit) => T;
 
 interface OpenTab<T> {
   core: TabCore;
@@ -21,24 +28,27 @@ interface OpenTab<T> {
 /** Attaches to every tab and shared worker of a browser as it appears, and sorts them into contexts. */
 export class Targets<T extends Tab> implements BrowserCore {
   readonly sessions = new SessionGroup();
-  readonly defaultContext: ContextCore;
-  readonly #tabClass: new (
-    init: TabInit,
-  ) => T;
+  readonly claims: Claims = new Set();
+  readonly changes = new Emitter<{ change: [] }>();
+  readonly root: Session;
+  readonly timeout: number;
+  readonly isMac: boolean;
+  readonly emulation: Emulation;
+  readonly defaultContext: OpenContext;
+  readonly #tabClass: TabClass<T>;
   readonly #defaults: ContextOptions;
-  readonly #contexts = new Map<string | undefined, ContextCore>();
+  readonly #contexts = new Map<string | undefined, OpenContext>();
   readonly #tabs = new Map<string, OpenTab<T>>();
 
-  constructor(
-    readonly root: Session,
-    readonly timeout: number,
-    readonly isMac: boolean,
-    tabClass: new (init: TabInit) => T,
-    defaults: ContextOptions,
-  ) {
-    this.#tabClass = tabClass;
-    this.#defaults = defaults;
-    this.defaultContext = new ContextCore(this, undefined, defaults);
+  constructor({ connection, product, userAgent, identity }: Link, options: ConnectOptions<T>) {
+    this.root = connection.root;
+    this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
+    this.isMac = userAgent.includes('Macintosh');
+    const agent = { userAgent: identity?.userAgent ?? '', userAgentMetadata: identity?.userAgentMetadata };
+    this.emulation = new Emulation({ version: versionOf(product), agent }, options);
+    this.#tabClass = options.tabClass ?? (Tab as unknown as TabClass<T>);
+    this.#defaults = options;
+    this.defaultContext = new OpenContext(this, undefined, options);
   }
 
   async start(): Promise<void> {
@@ -62,7 +72,7 @@ export class Targets<T extends Tab> implements BrowserCore {
     );
   }
 
-  async openContext(options: ContextOptions): Promise<ContextCore> {
+  async openContext(options: ContextOptions): Promise<OpenContext> {
     const proxy = options.proxy && parseProxy(options.proxy);
     const { browserContextId } = await this.root.send('Target.createBrowserContext', {
       disposeOnDetach: true,
@@ -70,23 +80,27 @@ export class Targets<T extends Tab> implements BrowserCore {
       proxyBypassList: proxy?.bypassList,
     });
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
-    const context = new ContextCore(this, browserContextId, {
+    const context = new OpenContext(this, browserContextId, {
       ...this.#defaults,
       ...Object.fromEntries(given),
     });
     // A browser that was launched with a proxy has a flag for this.
     if (proxy && !this.#defaults.proxy) context.network.settings.dropsUdp = true;
     context.downloads.refuse();
+    await context.emulation.change(options);
     this.#contexts.set(browserContextId, context);
     context.lifetime.onEnd(() => this.#contexts.delete(browserContextId));
     return context;
   }
 
-  async openTab(context: ContextCore): Promise<T> {
-    const { targetId } = await this.root.send('Target.createTarget', {
-      url: 'about:blank',
-      browserContextId: context.id,
-    });
+  async openTab(context: OpenContext, deadline: Deadline, newWindow: boolean | undefined): Promise<T> {
+    const { targetId } = context.state.hasSessionStorage
+      ? await context.state.openSeededTab(deadline, newWindow)
+      : await this.root.send('Target.createTarget', {
+          url: 'about:blank',
+          browserContextId: context.id,
+          newWindow,
+        });
     const opened = this.#tabs.get(targetId);
     if (!opened) throw new TabClosedError('The tab was closed as soon as it opened.');
     await opened.core.ready;
@@ -96,10 +110,15 @@ export class Targets<T extends Tab> implements BrowserCore {
   #attach(session: Session, { targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
     // A second session for a tab comes from the user's own Target.attachToTarget.
     if (this.#tabs.has(targetInfo.targetId)) return;
+    for (const claim of this.claims) if (claim(session, targetInfo)) return;
     const context = this.#contexts.get(targetInfo.browserContextId) ?? this.defaultContext;
     if (session.type !== 'page' || targetInfo.subtype || targetInfo.url.startsWith('devtools:')) {
       if (!session.rendersFrames)
-        Promise.all([context.sessions.add(session), context.network.add(session)]).catch(ignore);
+        Promise.all([
+          context.sessions.add(session),
+          context.network.add(session),
+          context.emulation.add(session),
+        ]).catch(ignore);
       session.send('Runtime.runIfWaitingForDebugger').catch(ignore);
       return;
     }
@@ -108,7 +127,9 @@ export class Targets<T extends Tab> implements BrowserCore {
     const core = new TabCore(context, session, targetInfo.targetId, opener?.core);
     const opened = { core, tab: new this.#tabClass(core) };
     this.#tabs.set(targetInfo.targetId, opened);
-    core.start(targetInfo);
+    context.state.follow(core);
+    core.frames.onChange(() => this.changes.emit('change'));
+    core.start(targetInfo, opener?.core);
 
     if (opener) void announcePopup(opener.core, opened);
   }

@@ -40,11 +40,7 @@ export class SessionGroup extends Emitter<GroupEvents> {
   use<Applied>(setup: Setup<Applied>): Handle & { ready: Promise<unknown> } {
     const applied = new Map<Session, Promise<unknown>>();
     this.#setups.set(setup, applied);
-    const applying = [...this.#sessions].map((session) => ({ session, done: this.#apply(setup, session) }));
-    // A busy worker answers nothing until it is idle, and must not hold up its page.
-    const ready = Promise.all(
-      applying.filter(({ session }) => session.rendersFrames).map(({ done }) => done),
-    );
+    const ready = Promise.all([...this.#sessions].map((session) => this.#apply(setup, session)));
     ready.catch(ignore);
     const undo = async (): Promise<void> => {
       this.#setups.delete(setup);
@@ -71,11 +67,6 @@ export class SessionGroup extends Emitter<GroupEvents> {
     const result = setup.apply(session);
     if (!result) return;
     this.#setups.get(setup)?.set(session, result);
-    try {
-      await result;
-    } catch (error) {
-      // Targets come and go at any moment, and workers lack some domains. Neither is the caller's failure.
-      if (session.rendersFrames && !session.lifetime.ended && !session.crash) throw error;
-    }
+    await session.confirm([result]);
   }
 }

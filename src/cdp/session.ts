@@ -1,5 +1,5 @@
 import { Emitter } from '../common/emitter.js';
-import { DetachedError, ProtocolError, TabClosedError, TabCrashedError } from '../common/errors.js';
+import { DetachedError, ignore, ProtocolError, TabClosedError, TabCrashedError } from '../common/errors.js';
 import { type EndReason, Lifetime } from '../common/lifetime.js';
 import { Domains } from './domains.js';
 import type { Command, CommandArgs, CommandResult, Protocol, ProtocolEvents } from './protocol.js';
@@ -76,6 +76,19 @@ export class Session extends Emitter<SessionEvents> {
       if (this.#crash) throw this.#crash();
       this.#pending.set(this.#wire.post(method, args[0], this.id), { method, resolve, reject });
     });
+  }
+
+  /** Waits for settings to be taken. Targets come and go at any moment, and workers lack some domains: neither is a failure. */
+  async confirm(commands: Iterable<Promise<unknown> | undefined>): Promise<void> {
+    const applying = Promise.all(commands);
+    applying.catch(ignore);
+    // A busy worker answers nothing until it is idle, and must not hold up its page.
+    if (!this.rendersFrames) return;
+    try {
+      await applying;
+    } catch (error) {
+      if (!this.lifetime.ended && !this.#crash) throw error;
+    }
   }
 
   receive({ id, method, params, result, error }: IncomingMessage): void {

@@ -2,10 +2,13 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf, SelectorError, SleightError, UsageError } from '../common/errors.js';
 import { SchemaError } from '../extract/errors.js';
+import { StateError } from '../storage/errors.js';
 import { addBundleCommand } from './bundle.js';
 import { addExtractCommand } from './extract.js';
 import { addHarCommand } from './har.js';
 import { addInstallCommand } from './install.js';
+import { addPdfCommand } from './pdf.js';
+import { addScreenshotCommand } from './screenshot.js';
 
 declare const SLEIGHT_VERSION: string;
 
@@ -15,7 +18,9 @@ const MISUSED = 2;
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : MISUSED;
   console.error(error instanceof SleightError ? `sleight: ${messageOf(error)}` : error);
-  return [UsageError, SchemaError, SelectorError].some((kind) => error instanceof kind) ? MISUSED : FAILED;
+  return [UsageError, SchemaError, SelectorError, StateError].some((kind) => error instanceof kind)
+    ? MISUSED
+    : FAILED;
 }
 
 const program = new Command('sleight')
@@ -28,6 +33,8 @@ const program = new Command('sleight')
   )
   .exitOverride();
 addExtractCommand(program);
+addScreenshotCommand(program);
+addPdfCommand(program);
 addHarCommand(program);
 addBundleCommand(program);
 addInstallCommand(program);

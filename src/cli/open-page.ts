@@ -8,24 +8,22 @@ import { readTextFile } from '../common/text-files.js';
 import { displayUrl } from '../common/urls.js';
 import type { WaitUntil } from '../tab/navigator.js';
 import type { Tab } from '../tab/tab.js';
-import { repeated, wholeNumber } from './flag-values.js';
+import { type BrowserFlags, launchOptions, withBrowserFlags } from './browser-flags.js';
+import { wholeNumber } from './flag-values.js';
 
 /** Chromium's limit for a command, less what base64 adds. */
 const MAX_PAGE_BYTES = 70 * 2 ** 20;
 
-export interface PageFlags {
+export interface PageFlags extends BrowserFlags {
   timeout: number;
   waitUntil: WaitUntil;
   encoding?: string;
-  browser?: string;
-  browserArg?: string[];
-  headful?: boolean;
-  proxy?: string;
+  state?: string;
 }
 
 /** The argument and flags of every command that opens a page. */
 export function withPageFlags(command: Command, waitUntil: WaitUntil = 'load'): Command {
-  return command
+  command
     .argument('<url-or-file>', 'a URL, or a saved page')
     .option(
       '--timeout <ms>',
@@ -39,10 +37,8 @@ export function withPageFlags(command: Command, waitUntil: WaitUntil = 'load'): 
         .default(waitUntil),
     )
     .option('--encoding <name>', 'the encoding of a saved page, such as windows-1251')
-    .addOption(new Option('--proxy <url>', 'such as http://user:password@host:port').env('SLEIGHT_PROXY'))
-    .option('--browser <path>', 'the browser to run')
-    .option('--browser-arg <flag>', 'a flag for the browser (repeatable)', repeated)
-    .option('--headful', 'show the window');
+    .option('--state <file>', 'start logged in, from saved state');
+  return withBrowserFlags(command);
 }
 
 export function warnOfGuess(path: string, remedy: string): (encoding: string) => void {
@@ -64,12 +60,7 @@ export async function withPage<T>(source: string, flags: PageFlags, steps: PageS
   const saved = /^(https?|data|about):/i.test(source)
     ? undefined
     : await readSavedPage(source, flags.encoding);
-  await using browser = await Browser.launch({
-    executablePath: flags.browser,
-    args: flags.browserArg,
-    headless: !flags.headful,
-    proxy: flags.proxy ? { server: flags.proxy } : undefined,
-  });
+  await using browser = await Browser.launch({ ...launchOptions(flags), storageState: flags.state });
   const tab = await browser.newTab();
   if (saved) await serveInPlace(tab, saved);
   await steps.before?.(tab);

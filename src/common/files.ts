@@ -3,6 +3,9 @@ import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { ignore, SleightError, UsageError } from './errors.js';
 
+/** The mode of a file that holds secrets. */
+export const OWNER_ONLY = 0o600;
+
 /** Fills a draft beside the target and renames it, so that the file is either the old one or the whole new one. */
 export async function replaceFile(path: string, fill: (draft: string) => Promise<unknown>): Promise<void> {
   const draft = join(dirname(path), `.sleight-${randomUUID()}`);

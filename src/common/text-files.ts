@@ -3,7 +3,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { UsageError } from './errors.js';
 import { fileProblem } from './files.js';
 
-const MAX_TEXT_BYTES = 256 * 2 ** 20;
+export const MAX_TEXT_BYTES = 256 * 2 ** 20;
 
 export interface DecodeOptions {
   /** Chosen by the user. Only a byte-order mark overrules it. */

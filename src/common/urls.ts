@@ -1,4 +1,4 @@
-import { callback, either, nonEmptyString, regExp } from './options.js';
+import { callback, either, nonEmptyString, regExp, rule } from './options.js';
 
 /**
  * A glob over the whole URL (`*` stays within a path segment, `**` does not, everything else is literal),
@@ -7,6 +7,11 @@ import { callback, either, nonEmptyString, regExp } from './options.js';
 export type UrlPattern = string | RegExp | ((url: URL) => boolean);
 
 export const urlPattern = either(nonEmptyString, regExp, callback);
+
+export const webUrl = rule(
+  'a URL that starts with http:// or https://',
+  (value) => typeof value === 'string' && /^https?:\/\//i.test(value) && URL.canParse(value),
+);
 
 export function matchesUrl(pattern: UrlPattern, url: string): boolean {
   if (typeof pattern === 'function') return URL.canParse(url) && pattern(new URL(url));

@@ -1,3 +1,4 @@
+import type { ScreenshotOptions } from '../capture/options.js';
 import { type WaitOptions, waitRules } from '../common/deadline.js';
 import { UsageError } from '../common/errors.js';
 import { checkArgument, checkOptions, nonEmptyString, string } from '../common/options.js';
@@ -19,6 +20,7 @@ import { scrollIntoView } from './actions/scroll.js';
 import { type FormOptions, fill, focus, formRules, press, type } from './actions/text-entry.js';
 import { ElementReads } from './element-reads.js';
 import { elementScope, Scope } from './scope.js';
+import { screenshotOf } from './screenshot.js';
 import type { Target } from './target.js';
 
 /** The actions that locators and elements share. Of several matches, they take the first visible one. */
@@ -140,6 +142,11 @@ export abstract class ElementScope extends ElementReads {
   async scrollIntoView(options: InputOptions = {}): Promise<void> {
     checkOptions('scrollIntoView', options, inputRules);
     await scrollIntoView(this.#target, options);
+  }
+
+  /** A picture of the element, once it is visible and still. It is scrolled into view for that. */
+  async screenshot(options: ScreenshotOptions = {}): Promise<Buffer> {
+    return screenshotOf(this.#target, options);
   }
 
   async #inPage(call: 'blur' | 'selectText', verb: string, options: WaitOptions): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Camera } from '../capture/camera.js';
 import type { CallOwner } from '../common/deadline.js';
 import type { Devices } from '../input/devices.js';
 import type { NetworkScope } from '../network/scope.js';
@@ -9,6 +10,7 @@ import type { WebElement } from './web-element.js';
 
 /** What scopes need from their tab. It also makes their subclasses, which they cannot import. */
 export interface ScopeHost extends CallOwner, ElementBridge {
+  readonly camera: Camera;
   readonly devices: Devices;
   readonly network: NetworkScope;
   locator(path: Path): Locator;

@@ -23,6 +23,10 @@ export function viewportSize(): { width: number; height: number } {
   return { width: innerWidth, height: innerHeight };
 }
 
+export function pixelRatio(): number {
+  return devicePixelRatio;
+}
+
 export async function addTag(
   kind: 'script' | 'style',
   { url, content = '', type }: TagSource,

@@ -4,7 +4,6 @@
 import { nextChange } from './changes.js';
 import { finishChoice, preparePicker, prepareSelect } from './choosing.js';
 import * as documentCalls from './document.js';
-import { Fault, type FaultKind } from './fault.js';
 import * as fetching from './fetching.js';
 import { acceptsValue, blur, checkedState, fieldState, focus, selectText } from './fields.js';
 import { fileInput, prepareFiles } from './files.js';
@@ -17,10 +16,11 @@ import { extract } from './plan-reader.js';
 import * as pressGuard from './press-guard.js';
 import { armIfReady } from './quick-press.js';
 import * as reads from './reads.js';
+import { refuse, reply } from './replies.js';
 import * as scrolling from './scrolling.js';
 import { select } from './select.js';
 import { afterInput, twoFrames } from './stillness.js';
-import { survey, surveyOwner } from './survey.js';
+import { shownPart, survey, surveyOwner } from './survey.js';
 import { table } from './table.js';
 import { adoptClosedRoot } from './tree.js';
 import * as typing from './typing.js';
@@ -57,38 +57,19 @@ const calls = {
   resourceUrl,
   nextChange,
   select,
+  shownPart,
   table,
   documentNode: (): Node[] => [document],
 };
 
 export type Calls = typeof calls;
 
-export interface Reply {
-  value?: unknown;
-  fault?: { kind: FaultKind; message: string };
-}
-
 function run(name: keyof Calls, args: unknown[]): unknown {
   return (calls[name] as (...args: unknown[]) => unknown)(...args);
 }
 
-function refuse(error: unknown): string {
-  if (error instanceof Fault) return JSON.stringify({ fault: error } satisfies Reply);
-  throw error;
-}
-
-const answer = (value: unknown): string => JSON.stringify({ value } satisfies Reply);
-
 const isolatedWorld = {
-  /** One JSON string crosses the protocol faster than the same data as values. */
-  call(name: keyof Calls, args: unknown[]): string | Promise<string> {
-    try {
-      const value = run(name, args);
-      return value instanceof Promise ? value.then(answer, refuse) : answer(value);
-    } catch (error) {
-      return refuse(error);
-    }
-  },
+  call: (name: keyof Calls, args: unknown[]): string | Promise<string> => reply(() => run(name, args)),
 
   /** For calls that give nodes, which the protocol then describes. */
   nodes(name: keyof Calls, args: unknown[]): unknown {

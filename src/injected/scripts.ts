@@ -1,8 +1,12 @@
 // The build bundles each entry of this folder into the source of a function, and defines these names.
 declare const ISOLATED_WORLD_SCRIPT: string;
+declare const EXTRAS_SCRIPT: string;
+declare const WORKER_AGENT_SCRIPT: string;
 declare const PAGE_WORLD_SCRIPT: string;
 declare const EXPOSED_FUNCTION_SCRIPT: string;
 
 export const isolatedWorldScript: string = ISOLATED_WORLD_SCRIPT;
+export const extrasScript: string = EXTRAS_SCRIPT;
 export const pageWorldScript: string = PAGE_WORLD_SCRIPT;
 export const exposedFunctionScript: string = EXPOSED_FUNCTION_SCRIPT;
+export const workerAgentScript: string = WORKER_AGENT_SCRIPT;

@@ -60,7 +60,22 @@ export function spotsIn(box: Box): Point[] {
 
 /** The part of the viewport that the scroll boxes around an element leave for it. */
 export function windowAround(element: Element | null, limit?: Box): Box {
-  let view: Box = { x: 0, y: 0, width: innerWidth, height: innerHeight };
+  const view = clipAround(element, { x: 0, y: 0, width: innerWidth, height: innerHeight });
+  return limit ? overlap(view, limit) : view;
+}
+
+/** The part of an element's box that is drawn. A frame cuts it off at its viewport, and the page itself does not. */
+export function shownPart(id: number): Box {
+  const element = pinned(id);
+  const { x, y, width, height } = element.getBoundingClientRect();
+  return clipAround(
+    element,
+    window === top ? { x, y, width, height } : overlap({ x, y, width, height }, windowAround(null)),
+  );
+}
+
+function clipAround(element: Element | null, box: Box): Box {
+  let view = box;
   for (
     let at = element, escapes = false;
     at && at !== document.body && at !== document.documentElement;
@@ -73,7 +88,7 @@ export function windowAround(element: Element | null, limit?: Box): Box {
     if (position === 'fixed' || at.matches(':modal, :popover-open')) break;
     escapes ||= position === 'absolute';
   }
-  return limit ? overlap(view, limit) : view;
+  return view;
 }
 
 /** Everything that decides whether, and where, an element can be pressed. */

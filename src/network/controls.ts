@@ -12,11 +12,10 @@ import {
   oneOf,
   positiveNumber,
   required,
-  rule,
   shape,
   string,
 } from '../common/options.js';
-import { type UrlPattern, urlPattern } from '../common/urls.js';
+import { type UrlPattern, urlPattern, webUrl } from '../common/urls.js';
 import {
   patternOrFilter,
   type RequestFilter,
@@ -46,10 +45,6 @@ export interface HttpCredentials {
   password: string;
 }
 
-const origin = rule(
-  'an origin such as https://shop.example',
-  (value) => typeof value === 'string' && /^https?:\/\//.test(value) && URL.canParse(value),
-);
 const throttlingRule = either(
   shape<Throttling>({ latency: duration, download: positiveNumber, upload: positiveNumber }),
   oneOf(null),
@@ -99,7 +94,7 @@ export class NetworkControls {
   /** Answers HTTP authentication challenges from one origin. */
   async authenticate(credentials: HttpCredentials): Promise<Handle> {
     checkOptions('authenticate', credentials, {
-      origin: required(origin),
+      origin: required(webUrl),
       username: required(string),
       password: required(string),
     });

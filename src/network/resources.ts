@@ -1,4 +1,5 @@
 import type { Protocol } from '../cdp/protocol.js';
+import { readStream } from '../cdp/streams.js';
 import { type Deadline, withDeadline } from '../common/deadline.js';
 import { ignore, ProtocolError } from '../common/errors.js';
 import { displayUrl, withoutFragment } from '../common/urls.js';
@@ -152,16 +153,11 @@ export class ResourceLoader {
     if (!success || !handle)
       return fail(httpStatusCode ? `status ${httpStatusCode}` : `${netErrorName}`, netErrorName);
     const chunks: Buffer[] = [];
-    try {
-      for (let [size, isAtEnd] = [0, false]; !isAtEnd; ) {
-        const { data, base64Encoded, eof } = await session.send('IO.read', { handle });
-        chunks.push(bufferOf({ body: data, base64Encoded }));
-        size += chunks.at(-1)?.length ?? 0;
-        if (size > MAX_REPLY_BYTES) fail('it is larger than 256 MiB');
-        isAtEnd = eof;
-      }
-    } finally {
-      session.send('IO.close', { handle }).catch(ignore);
+    let size = 0;
+    for await (const chunk of readStream(session, handle)) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > MAX_REPLY_BYTES) fail('it is larger than 256 MiB');
     }
     return new Loaded(url, fromProtocol(headers), Buffer.concat(chunks));
   }

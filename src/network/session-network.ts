@@ -1,4 +1,4 @@
-import type { Command, CommandArgs } from '../cdp/protocol.js';
+import { SentSettings } from '../cdp/sent-settings.js';
 import type { Session } from '../cdp/session.js';
 import { ignore } from '../common/errors.js';
 import { changeHeaders, type HeaderList, toRecord } from './headers.js';
@@ -37,26 +37,19 @@ export class SessionNetwork {
   readonly #session: Session;
   readonly #scope: NetworkScope;
   readonly #dispatcher: Dispatcher | undefined;
-  readonly #lastSent = new Map<Command, string>();
+  readonly #sent: SentSettings;
+  #isEnabled = false;
 
   constructor(session: Session, scope: NetworkScope) {
     this.#session = session;
     this.#scope = scope;
+    this.#sent = new SentSettings(session);
     // A dedicated worker's requests pause in the session of its page.
     if (session.type !== 'worker') this.#dispatcher = new Dispatcher(session, scope);
   }
 
-  async sync(): Promise<void> {
-    const session = this.#session;
-    const applying = Promise.all([...this.#apply(), this.#dispatcher?.sync()]);
-    applying.catch(ignore);
-    // A busy worker answers nothing until it is idle, and must not hold up its page.
-    if (!session.rendersFrames) return;
-    try {
-      await applying;
-    } catch (error) {
-      if (!session.lifetime.ended && !session.crash) throw error;
-    }
+  sync(): Promise<void> {
+    return this.#session.confirm([...this.#apply(), this.#dispatcher?.sync()]);
   }
 
   *#apply(): Generator<Promise<unknown> | undefined> {
@@ -84,14 +77,14 @@ export class SessionNetwork {
     const isShaped = offline || Boolean(throttling) || dropsUdp;
 
     if (this.#session.rendersFrames)
-      yield this.#set(
+      yield this.#sent.set(
         'Security.setIgnoreCertificateErrors',
         { ignore: ignoreHTTPSErrors },
         !ignoreHTTPSErrors,
       );
     const isNeeded = watching || headers.length > 0 || cacheDisabled || isShaped || bypassServiceWorkers;
-    if (isNeeded && !this.#lastSent.has('Network.enable')) {
-      this.#lastSent.set('Network.enable', '');
+    if (isNeeded && !this.#isEnabled) {
+      this.#isEnabled = true;
       yield this.#session.domains.hold('Network', this, {
         maxTotalBufferSize: 2 * MAX_BODY_BYTES,
         maxResourceBufferSize: MAX_BODY_BYTES,
@@ -99,13 +92,15 @@ export class SessionNetwork {
     }
     // These bodies are exact, and outlive their page. An older browser goes without them.
     if (watching)
-      yield this.#set('Network.configureDurableMessages', {
-        maxTotalBufferSize: BODIES_KEPT[watching],
-        maxResourceBufferSize: MAX_BODY_BYTES,
-      })?.catch(ignore);
-    yield this.#set('Network.setExtraHTTPHeaders', { headers: toRecord(headers) }, headers.length === 0);
-    yield this.#set('Network.setCacheDisabled', { cacheDisabled }, !cacheDisabled);
-    yield this.#set(
+      yield this.#sent
+        .set('Network.configureDurableMessages', {
+          maxTotalBufferSize: BODIES_KEPT[watching],
+          maxResourceBufferSize: MAX_BODY_BYTES,
+        })
+        ?.catch(ignore);
+    yield this.#sent.set('Network.setExtraHTTPHeaders', { headers: toRecord(headers) }, headers.length === 0);
+    yield this.#sent.set('Network.setCacheDisabled', { cacheDisabled }, !cacheDisabled);
+    yield this.#sent.set(
       'Network.setBypassServiceWorker',
       { bypass: bypassServiceWorkers },
       !bypassServiceWorkers,
@@ -113,25 +108,13 @@ export class SessionNetwork {
     const { latency = 0, download = -1, upload = -1 } = throttling ?? {};
     // Packet loss applies only to WebRTC, and only when something is throttled.
     const udp = dropsUdp && { latency: latency || 1, packetLoss: 100, packetQueueLength: 1 };
-    yield this.#set(
+    yield this.#sent.set(
       'Network.emulateNetworkConditions',
       { offline, latency, downloadThroughput: download, uploadThroughput: upload, ...udp },
       !isShaped,
     );
-    if (!isNeeded && this.#lastSent.delete('Network.enable'))
-      yield this.#session.domains.release('Network', this);
-  }
-
-  /** Sends a setting only when it has changed. */
-  #set<Method extends Command>(
-    method: Method,
-    params: CommandArgs<Method>[0],
-    isDefault = false,
-  ): Promise<unknown> | undefined {
-    const state = isDefault ? undefined : JSON.stringify(params);
-    if (state === this.#lastSent.get(method)) return undefined;
-    if (state) this.#lastSent.set(method, state);
-    else this.#lastSent.delete(method);
-    return this.#session.send(method, ...([params] as CommandArgs<Method>));
+    if (isNeeded || !this.#isEnabled) return;
+    this.#isEnabled = false;
+    yield this.#session.domains.release('Network', this);
   }
 }

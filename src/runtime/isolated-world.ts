@@ -9,9 +9,11 @@ import {
   UsageError,
 } from '../common/errors.js';
 import type { Lifetime } from '../common/lifetime.js';
+import type { ExtraCalls } from '../injected/extras.js';
 import type { FaultKind } from '../injected/fault.js';
-import type { Calls, Reply } from '../injected/isolated-world.js';
-import { isolatedWorldScript } from '../injected/scripts.js';
+import type { Calls } from '../injected/isolated-world.js';
+import type { Reply } from '../injected/replies.js';
+import { extrasScript, isolatedWorldScript } from '../injected/scripts.js';
 import type { FrameNode } from './frame-node.js';
 import { type Anchor, describeException, type NodeFacts, Realm } from './realm.js';
 
@@ -46,16 +48,18 @@ export class IsolatedWorld {
     this.realm = new Realm(frame.session, document, () => install(frame.session, frame.id));
   }
 
-  async call<Name extends Exclude<keyof Calls, NodeCall>>(
+  call<Name extends Exclude<keyof Calls, NodeCall>>(
     name: Name,
     ...args: Parameters<Calls[Name]>
   ): Promise<Awaited<ReturnType<Calls[Name]>>> {
-    const { value } = await this.realm.call(
-      'function(name, args) { return this.call(name, args) }',
-      [{ value: name }, { value: args }],
-      { awaitPromise: true, returnByValue: true },
-    );
-    return unwrap(value as string) as Awaited<ReturnType<Calls[Name]>>;
+    return this.#callThrough('this.call', name, args);
+  }
+
+  callExtra<Name extends keyof ExtraCalls>(
+    name: Name,
+    ...args: Parameters<ExtraCalls[Name]>
+  ): Promise<Awaited<ReturnType<ExtraCalls[Name]>>> {
+    return this.#callThrough(`(${extrasScript})()`, name, args);
   }
 
   /** Calls a function with a node that the protocol named, which need not be in the document. */
@@ -100,6 +104,15 @@ export class IsolatedWorld {
     this.#changeListeners.add(listener);
     if (!this.#watching) void this.#watch();
     return () => this.#changeListeners.delete(listener);
+  }
+
+  async #callThrough<Result>(entry: string, name: string, args: unknown[]): Promise<Result> {
+    const { value } = await this.realm.call(
+      `function(name, args) { return ${entry}(name, args) }`,
+      [{ value: name }, { value: args }],
+      { awaitPromise: true, returnByValue: true },
+    );
+    return unwrap(value as string) as Result;
   }
 
   async #watch(): Promise<void> {

@@ -15,6 +15,8 @@ import type { HttpResponse } from '../network/messages.js';
 import { evaluate, pollFunction } from '../runtime/evaluate.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { scriptSource } from '../runtime/script-source.js';
+import { IndexedDb } from '../storage/indexed-db.js';
+import { WebStorage } from '../storage/web-storage.js';
 import { type NavigationOptions, navigationRules } from './navigator.js';
 import type { TabCore } from './tab-core.js';
 import { type TagOptions, tagRules, tagSource } from './tags.js';
@@ -30,6 +32,9 @@ const contenders = rule(
 
 /** What a tab and a frame have in common: they show a document. */
 export abstract class DocumentScope extends Scope {
+  readonly localStorage: WebStorage;
+  readonly sessionStorage: WebStorage;
+  readonly indexedDB: IndexedDb;
   readonly #core: TabCore;
   readonly #frame: FrameNode;
 
@@ -38,6 +43,10 @@ export abstract class DocumentScope extends Scope {
     super(new Target(core, framePath(frame)));
     this.#core = core;
     this.#frame = frame;
+    const host = { owner: core, frame };
+    this.localStorage = new WebStorage(host, 'localStorage');
+    this.sessionStorage = new WebStorage(host, 'sessionStorage');
+    this.indexedDB = new IndexedDb(host);
   }
 
   get url(): string {

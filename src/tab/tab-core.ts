@@ -1,3 +1,4 @@
+import { Camera } from '../capture/camera.js';
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
@@ -17,8 +18,11 @@ import { NetworkScope } from '../network/scope.js';
 import { ExposedFunctions } from '../runtime/exposed-functions.js';
 import { FrameTree } from '../runtime/frame-tree.js';
 import type { Pin } from '../runtime/isolated-world.js';
+import type { Cookies } from '../storage/cookies.js';
+import type { Keychain } from '../storage/keychain.js';
 import { type ConsoleMessage, relayConsole } from './console.js';
 import { Dialog } from './dialog.js';
+import { Emulation } from './emulation/emulation.js';
 import { FileChooser, interceptFileChoosers } from './file-chooser.js';
 import { Navigator } from './navigator.js';
 import type { Tab } from './tab.js';
@@ -44,8 +48,13 @@ export interface TabParent {
   readonly input: InputSettings;
   readonly network: NetworkScope;
   readonly downloads: Downloads;
+  readonly emulation: Emulation;
+  readonly cookies: Cookies;
+  readonly keychain: Keychain;
   /** The browser's own session. */
   readonly root: Session;
+  /** Lets pages read a position that is emulated, and no other. */
+  allowPosition(): Promise<void>;
 }
 
 /** A tab's working parts, which `Tab` and `Frame` are fronts for. */
@@ -58,6 +67,8 @@ export class TabCore implements ScopeHost {
   readonly navigator: Navigator;
   readonly devices: Devices;
   readonly exposed: ExposedFunctions;
+  readonly emulation: Emulation;
+  readonly camera: Camera;
   readonly events = new Emitter<TabEvents>((event, wanted) => this.#demand(event, wanted));
   /** Resolves when the tab is configured and running. */
   ready: Promise<unknown> = Promise.resolve();
@@ -84,6 +95,8 @@ export class TabCore implements ScopeHost {
     this.network = new NetworkScope(this, opener?.network ?? parent.network);
     this.network.followFrames(this.frames);
     parent.downloads.addTab(this.network);
+    this.emulation = new Emulation(opener?.emulation ?? parent.emulation);
+    this.camera = new Camera(this.frames.main);
     this.navigator = new Navigator(this, this.network);
     this.devices = new Devices(this, this.frames, parent.input);
     this.exposed = new ExposedFunctions(this.sessions, this.frames, this);
@@ -99,8 +112,11 @@ export class TabCore implements ScopeHost {
   }
 
   /** Comes after the `Tab` is made, so that what a subclass's constructor sets up is there from the start. */
-  start(info: Protocol.Target.TargetInfo): void {
-    this.ready = this.#adopt(this.session, info);
+  start(info: Protocol.Target.TargetInfo, opener?: TabCore): void {
+    this.ready = Promise.all([
+      this.parent.keychain.equip(this.session, opener?.session),
+      this.#adopt(this.session, info),
+    ]);
     this.ready.catch(ignore);
   }
 
@@ -132,6 +148,7 @@ export class TabCore implements ScopeHost {
       session.rendersFrames && this.frames.track(session, info),
       this.sessions.add(session),
       this.network.add(session),
+      this.emulation.add(session),
       session.send('Target.setAutoAttach', {
         autoAttach: true,
         waitForDebuggerOnStart: true,

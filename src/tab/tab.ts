@@ -21,11 +21,15 @@ import { Touch } from '../input/touch.js';
 import { NETWORK_EVENTS } from '../network/events.js';
 import type { HttpResponse } from '../network/messages.js';
 import { addInitScript } from '../runtime/init-scripts.js';
+import { Authenticator, type AuthenticatorOptions } from '../storage/authenticator.js';
+import type { Cookies } from '../storage/cookies.js';
 import { askToClose, close } from './closing.js';
+import { type EmulationOptions, emulationRules } from './emulation/options.js';
 import { Frame, type FrameCriteria, frameRule, waitForFrame } from './frame.js';
 import { type NavigationOptions, navigationRules } from './navigator.js';
+import { TabCapture } from './tab-capture.js';
 import type { TabCore, TabEvents } from './tab-core.js';
-import { TabNetwork } from './tab-network.js';
+import { TabWindow } from './window.js';
 
 const eventName = oneOf(
   'console',
@@ -44,12 +48,15 @@ export interface TabInit {
 }
 
 /** One tab or popup. To add methods of your own, extend it and pass the class as `tabClass`. */
-export class Tab extends TabNetwork implements AsyncDisposable {
+export class Tab extends TabCapture implements AsyncDisposable {
   /** The DevTools Protocol, for what Sleight has no method for. */
   readonly cdp: CdpChannel;
   readonly mouse: Mouse;
   readonly keyboard: Keyboard;
   readonly touch: Touch;
+  readonly window: TabWindow;
+  /** Those of the tab's context. */
+  readonly cookies: Cookies;
   readonly #core: TabCore;
 
   constructor(init: TabInit) {
@@ -60,6 +67,8 @@ export class Tab extends TabNetwork implements AsyncDisposable {
     this.mouse = new Mouse(core.devices);
     this.keyboard = new Keyboard(core.devices);
     this.touch = new Touch(core.devices);
+    this.window = new TabWindow(core);
+    this.cookies = core.parent.cookies;
   }
 
   /** The default for every wait in this tab, in ms. It starts as the browser's. */
@@ -127,6 +136,37 @@ export class Tab extends TabNetwork implements AsyncDisposable {
   async stop(): Promise<void> {
     this.#core.navigator.interrupt('stop()');
     await this.send('Page.stopLoading');
+  }
+
+  /** Makes this the tab that its window shows. Input and screenshots work without that. */
+  async bringToFront(): Promise<void> {
+    await this.send('Page.bringToFront');
+  }
+
+  /**
+   * Changes what this tab and its popups pretend. What is not given stays as it is.
+   *
+   * @example
+   * await tab.emulate({ device: 'Pixel 8', colorScheme: 'dark' });
+   */
+  async emulate(options: EmulationOptions): Promise<void> {
+    checkOptions('emulate', options, emulationRules);
+    const { emulation, parent } = this.#core;
+    await withDeadline('emulate', this.#core, {}, () =>
+      Promise.all([emulation.change(options), options.geolocation && parent.allowPosition()]),
+    );
+  }
+
+  /**
+   * Plugs in a virtual authenticator, so that the page can create and use passkeys.
+   *
+   * @example
+   * const key = await tab.addAuthenticator();
+   * await tab.find({ role: 'button', name: 'Create a passkey' }).click();
+   */
+  addAuthenticator(options: AuthenticatorOptions = {}): Promise<Authenticator> {
+    const core = this.#core;
+    return Authenticator.add(core, core.session, core.parent.keychain, options);
   }
 
   /** Runs a script in every document that this tab's frames load from now on, before the page's own scripts. */

@@ -1,4 +1,5 @@
 import type { Entry, Har } from 'har-format';
+import { parseJson } from '../../common/json.js';
 import { checkArgument, either, isRecord, nonEmptyString, record } from '../../common/options.js';
 import { readTextFile } from '../../common/text-files.js';
 import { withoutFragment } from '../../common/urls.js';
@@ -39,7 +40,10 @@ export interface Played {
 export async function readHar(source: HarSource): Promise<Played[]> {
   checkArgument('replay', 'the HAR', source, either(nonEmptyString, record));
   const name = typeof source === 'string' ? source : 'The HAR';
-  const { log } = (typeof source === 'string' ? parse(name, await readTextFile(source)) : source) ?? {};
+  const { log } =
+    (typeof source === 'string'
+      ? (parseJson(name, await readTextFile(source), HarError) as Partial<Har> | null)
+      : source) ?? {};
   if (!Array.isArray(log?.entries)) throw new HarError(`${name} is not a HAR: it has no log.entries.`);
   const format = (log as { _sleightFormat?: number })._sleightFormat;
   if (format !== undefined && format > HAR_FORMAT_VERSION)
@@ -55,17 +59,6 @@ export async function readHar(source: HarSource): Promise<Played[]> {
   return played.sort(
     (a, b) => Date.parse(a.entry.startedDateTime) - Date.parse(b.entry.startedDateTime) || 0,
   );
-}
-
-function parse(name: string, text: string): Partial<Har> | null {
-  try {
-    return JSON.parse(text) as Partial<Har> | null;
-  } catch (error) {
-    // The parser's own message may quote the file, secrets and all.
-    const position = /position (\d+)/.exec((error as Error).message)?.[1];
-    const line = position && ` near line ${text.slice(0, Number(position)).split('\n').length}`;
-    throw new HarError(`${name} is not valid JSON${line ?? ''}. It may be empty or cut short.`);
-  }
 }
 
 function need(condition: unknown, problem: string): asserts condition {

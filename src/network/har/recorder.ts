@@ -1,7 +1,7 @@
 import type { Har, Page } from 'har-format';
 import { settlesWithin } from '../../common/deadline.js';
 import { ignore } from '../../common/errors.js';
-import { writeFileAtomically } from '../../common/files.js';
+import { OWNER_ONLY, writeFileAtomically } from '../../common/files.js';
 import { boolean, checkArgument, nonEmptyString, type Rules, rule } from '../../common/options.js';
 import { displayUrl } from '../../common/urls.js';
 import type { Exchange } from '../exchange.js';
@@ -70,7 +70,7 @@ export class HarRecording implements AsyncDisposable {
         yield `${index > 0 ? ',\n' : ''}${JSON.stringify(entry)}`;
       yield '\n]}}\n';
     };
-    await writeFileAtomically(path, pieces(), 0o600);
+    await writeFileAtomically(path, pieces(), OWNER_ONLY);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,0 +1,103 @@
+import { readFile } from 'node:fs/promises';
+import { setImmediate } from 'node:timers/promises';
+import {
+  type CallOwner,
+  type Deadline,
+  type WaitOptions,
+  waitRules,
+  withDeadline,
+} from '../common/deadline.js';
+import { UsageError } from '../common/errors.js';
+import { fileProblem } from '../common/files.js';
+import type { Box } from '../common/geometry.js';
+import { checkArgument, checkOptions, either, instanceOf, nonEmptyString, rule } from '../common/options.js';
+import type { FrameNode } from '../runtime/frame-node.js';
+import { frameTarget, NotYet, poll } from '../runtime/polling.js';
+import type { Camera } from './camera.js';
+import { type Bitmap, type Placed, search } from './image-match.js';
+
+const MOST_PIXELS = 16_000_000;
+
+/** How long the search may keep Node from its other work, in ms. */
+const LONGEST_STRETCH = 10;
+
+export interface FindImageOptions extends WaitOptions {
+  /** The least score that counts as found. 0.9 by default. */
+  threshold?: number;
+}
+
+export interface ImageMatch {
+  /** In the viewport's CSS pixels, as the mouse takes them. */
+  box: Box;
+  /** 1 for the same pixels, and about 0 for a place that is no more alike than a blank one. */
+  score: number;
+}
+
+async function decodePng(bytes: Buffer): Promise<Bitmap> {
+  return (await import('pngjs')).PNG.sync.read(bytes);
+}
+
+async function loadPicture(source: string | Uint8Array): Promise<Bitmap> {
+  const refuse = (reason: string): never => {
+    throw new UsageError(
+      `findImage: ${typeof source === 'string' ? source : 'the picture'} cannot be used: ${reason}.`,
+    );
+  };
+  const bytes =
+    typeof source === 'string'
+      ? await readFile(source).catch((error) => refuse(fileProblem(error)))
+      : Buffer.from(source);
+  if (bytes.length < 24 || bytes.toString('latin1', 1, 4) !== 'PNG') refuse('it is not a PNG');
+  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MOST_PIXELS)
+    refuse(`it has more than ${MOST_PIXELS / 1e6} million pixels`);
+  const picture = await decodePng(bytes).catch(() => refuse('it is a damaged PNG'));
+  return picture.data.some((byte, at) => at % 4 === 3 && byte >= 250)
+    ? picture
+    : refuse('none of it is opaque');
+}
+
+async function bestPlace(picture: Bitmap, scene: Bitmap, deadline: Deadline): Promise<Placed | undefined> {
+  const searching = search(picture, scene);
+  for (let rested = performance.now(); ; ) {
+    const step = searching.next();
+    if (step.done) return step.value;
+    if (performance.now() - rested < LONGEST_STRETCH) continue;
+    await deadline.race(setImmediate());
+    rested = performance.now();
+  }
+}
+
+export async function findImage(
+  tab: CallOwner & { camera: Camera },
+  main: FrameNode,
+  source: string | Uint8Array,
+  options: FindImageOptions,
+): Promise<ImageMatch> {
+  checkArgument('findImage', 'the picture', source, either(nonEmptyString, instanceOf(Uint8Array)));
+  checkOptions('findImage', options, {
+    ...waitRules,
+    threshold: rule('a number from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1),
+  });
+  const { threshold = 0.9 } = options;
+  const picture = await loadPicture(source);
+  return withDeadline('finding the picture', tab, options, (deadline) =>
+    poll(deadline, frameTarget(main), async () => {
+      const { seen } = deadline;
+      const shot = await tab.camera.take(() => undefined, { format: 'png' }, deadline);
+      deadline.seen = seen;
+      const [scene, { pixelRatio, zoom }] = await Promise.all([decodePng(shot), tab.camera.layout()]);
+      const place = await bestPlace(picture, scene, deadline);
+      if (!place)
+        throw new UsageError(
+          `findImage: the picture is ${picture.width} × ${picture.height}, and the viewport only ${scene.width} × ${scene.height}.`,
+        );
+      const [x = 0, y = 0, width = 0, height = 0] = [place.x, place.y, picture.width, picture.height].map(
+        (each) => each / (pixelRatio * zoom),
+      );
+      if (place.score >= threshold) return { box: { x, y, width, height }, score: place.score };
+      return new NotYet(
+        `the best place, at ${Math.round(x)}, ${Math.round(y)}, scores ${place.score.toFixed(2)} of the ${threshold} needed. The picture must be at the scale of a screenshot.`,
+      );
+    }),
+  );
+}

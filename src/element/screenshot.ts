@@ -1,0 +1,43 @@
+import type { Layout } from '../capture/camera.js';
+import { checkShot, type ScreenshotOptions } from '../capture/options.js';
+import { DetachedError } from '../common/errors.js';
+import { type Box, overlap } from '../common/geometry.js';
+import type { Pin } from '../runtime/isolated-world.js';
+import { NotYet } from '../runtime/polling.js';
+import { Aimer } from './actions/aim.js';
+import { Placement } from './geometry.js';
+import type { Target } from './target.js';
+
+/** What the frames and scroll boxes around the element leave of it, from the top left of the tab's viewport. */
+async function shownBox(pin: Pin): Promise<Box> {
+  const [own, placement] = await Promise.all([
+    pin.world.call('shownPart', pin.id),
+    Placement.of(pin.world.frame),
+  ]);
+  let box = placement?.boxInTab(own) ?? { ...own, width: 0 };
+  const outer = placement?.crossings[0]?.owner;
+  if (outer) box = overlap(box, await shownBox(outer));
+  if (own.width <= 0 || own.height <= 0 || box.width <= 0 || box.height <= 0)
+    throw new DetachedError('The element went out of view.');
+  return box;
+}
+
+export function screenshotOf(target: Target, options: ScreenshotOptions): Promise<Buffer> {
+  const shot = checkShot(options);
+  const { camera, devices } = target.host;
+  return target.act('taking a screenshot of', { ...shot, humanize: false }, (action) => {
+    const aimer = new Aimer(target, action, { evenIfDisabled: true, evenIfCovered: true, whole: true });
+    // Another call's scrolling would move the element between the measuring and the picture.
+    const attempt = async (): Promise<Buffer | NotYet> => {
+      const aim = await aimer.aim();
+      if (aim instanceof NotYet) return aim;
+      const framing = async ({ scroll, viewport, page }: Layout): Promise<Box> => {
+        const box = await shownBox(aim.pin);
+        const onPage = { ...box, x: box.x + scroll.x, y: box.y + scroll.y };
+        return overlap(onPage, shot.fullPage === false ? viewport : page);
+      };
+      return camera.take(framing, shot, action.deadline);
+    };
+    return target.poll(action.deadline, () => devices.exclusively(action, attempt));
+  });
+}

@@ -1,0 +1,24 @@
+import { type CallOwner, type WaitOptions, withDeadline } from '../common/deadline.js';
+import type { ExtraCalls } from '../injected/extras.js';
+import type { FrameNode } from '../runtime/frame-node.js';
+import { frameTarget, poll } from '../runtime/polling.js';
+
+/** The document whose storage is meant. */
+export interface StorageHost {
+  owner: CallOwner;
+  frame: FrameNode;
+}
+
+/** Every storage call may be repeated, so one that meets a navigation is made again in the new document. */
+export function callInFrame<Name extends keyof ExtraCalls>(
+  { owner, frame }: StorageHost,
+  what: string,
+  { seen, ...options }: WaitOptions & { seen?: string },
+  name: Name,
+  ...args: Parameters<ExtraCalls[Name]>
+): Promise<Awaited<ReturnType<ExtraCalls[Name]>>> {
+  return withDeadline(what, owner, options, (deadline) => {
+    if (seen) deadline.seen = seen;
+    return poll(deadline, frameTarget(frame), () => frame.isolated.callExtra(name, ...args));
+  });
+}

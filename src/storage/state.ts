@@ -1,0 +1,49 @@
+import { UsageError } from '../common/errors.js';
+import { OWNER_ONLY, writeFileAtomically } from '../common/files.js';
+import { MAX_TEXT_BYTES } from '../common/text-files.js';
+import type { StoreInfo } from '../injected/database-types.js';
+import type { StorageItems } from '../injected/web-storage.js';
+import type { Cookie } from './cookie.js';
+import type { Passkey } from './passkey.js';
+import type { Place } from './places.js';
+
+export const STATE_VERSION = 1;
+
+export interface SavedStore extends Omit<StoreInfo, 'count'> {
+  /** The key that `autoIncrement` hands out next. */
+  nextKey?: number;
+  /** In the text form of the `devalue` package. */
+  entries: { key?: string; value: string }[];
+}
+
+export interface SavedDatabase {
+  name: string;
+  version: number;
+  stores: SavedStore[];
+}
+
+export interface SavedOrigin extends Place {
+  localStorage: StorageItems;
+  sessionStorage: StorageItems;
+  indexedDB: SavedDatabase[];
+}
+
+/** All that keeps a context logged in. It is plain JSON, and as secret as a password. */
+export interface SavedState {
+  format: 'sleight-state';
+  version: typeof STATE_VERSION;
+  cookies: Cookie[];
+  origins: SavedOrigin[];
+  passkeys: Passkey[];
+  /** What the browser would not hand over, in words. */
+  omitted: string[];
+}
+
+export async function writeState(path: string, state: SavedState): Promise<void> {
+  const text = `${JSON.stringify(state)}\n`;
+  if (Buffer.byteLength(text) > MAX_TEXT_BYTES)
+    throw new UsageError(
+      `${path} was not written: the state is larger than 256 MiB, and could not be read back.`,
+    );
+  await writeFileAtomically(path, text, OWNER_ONLY);
+}
