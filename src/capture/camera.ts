@@ -5,6 +5,7 @@ import { writeFileAtomically } from '../common/files.js';
 import { type Box, overlap, type Point } from '../common/geometry.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import type { Shot } from './options.js';
+import { whileDrawing } from './screencast.js';
 
 /** In device pixels. Past the size of its largest texture, a graphics card repeats the top of the page. */
 const TILE_SIZE = 8000;
@@ -69,7 +70,9 @@ export class Camera {
   }
 
   async take(framing: Framing, shot: Shot, deadline: Deadline): Promise<Buffer> {
-    const turn = this.#queue.then(() => this.#take(framing, shot, deadline));
+    const turn = this.#queue.then(() =>
+      whileDrawing(this.#session, () => this.#take(framing, shot, deadline)),
+    );
     this.#queue = turn.catch(ignore);
     const picture = Buffer.from(await turn, 'base64');
     deadline.throwIfEnded();

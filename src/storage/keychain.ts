@@ -82,13 +82,22 @@ export class VirtualDevice {
       });
     }
     page.on('WebAuthn.credentialDeleted', ({ authenticatorId, credentialId }) => {
-      if (authenticatorId === id) this.#keychain.remove(base64url(credentialId)).catch(ignore);
+      const passkeyId = base64url(credentialId);
+      if (authenticatorId === id && !takings.get(page)?.includes(passkeyId))
+        this.#keychain.remove(passkeyId).catch(ignore);
     });
   }
 }
 
-function take(page: Session, authenticatorId: string, id: string): Promise<unknown> {
-  return page.send('WebAuthn.removeCredential', { authenticatorId, credentialId: base64(id) }).catch(ignore);
+/** The browser reports our own removals in the same way as those that a site asks for. */
+const takings = new WeakMap<Session, string[]>();
+
+async function take(page: Session, authenticatorId: string, id: string): Promise<void> {
+  const ids = takings.get(page) ?? [];
+  takings.set(page, ids);
+  ids.push(id);
+  await page.send('WebAuthn.removeCredential', { authenticatorId, credentialId: base64(id) }).catch(ignore);
+  ids.splice(ids.indexOf(id), 1);
 }
 
 function put(page: Session, authenticatorId: string, passkey: Passkey): Promise<unknown> {

@@ -50,17 +50,18 @@ test('what a context pretends holds in frames, popups and workers alike', async 
   const popup = await tab.waitForEvent('popup', { trigger: () => tab.evaluate('void open("/page")') });
   await popup.waitForLoad();
   for (const scope of [tab, tab.frames()[1], popup])
-    expect
-      .soft(await scope.evaluate('position().then((at) => [facts, looks, at])'))
-      .toEqual([EXPECTED, [true, true, true], 52.5]);
+    expect(await scope.evaluate('position().then((at) => [facts, looks, at])')).toEqual([
+      EXPECTED,
+      [true, true, true],
+      52.5,
+    ]);
   for (const [kind, script] of Object.entries(WORKERS))
-    expect.soft(await tab.evaluate(script), kind).toEqual(EXPECTED);
-  const others = server.requests.filter(
-    ({ headers }) => headers['user-agent'] !== WINDOWS || headers['accept-language'] !== 'de-DE,de;q=0.9',
-  );
-  expect
-    .soft(others.map(({ url, headers }) => [url, headers['user-agent'], headers['accept-language']]))
-    .toEqual([]);
+    expect(await tab.evaluate(script), kind).toEqual(EXPECTED);
+  // The browser fetches a service worker's script before there is a target to give settings to.
+  const requests = server.requests.filter(({ headers }) => !headers['service-worker']);
+  expect(
+    new Set(requests.map(({ headers }) => `${headers['user-agent']} ${headers['accept-language']}`)),
+  ).toEqual(new Set([`${WINDOWS} de-DE,de;q=0.9`]));
   expect(server.requests[0].headers).toMatchObject({
     'sec-ch-ua': '"Google Chrome";v="131", "Chromium";v="131", "Not_A Brand";v="24"',
     'sec-ch-ua-platform': '"Windows"',

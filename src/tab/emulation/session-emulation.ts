@@ -65,12 +65,7 @@ export class SessionEmulation {
     this.holdsProcessSettings = Boolean(locale || timezone);
   }
 
-  *#forWorker({ agent, locale }: Settings): Generator<Promise<unknown> | undefined> {
-    yield this.#sent.set(
-      'Network.setUserAgentOverride',
-      { ...agent, acceptLanguage: languagesOf(locale) },
-      !agent.userAgent && !locale,
-    );
+  *#forWorker({ agent }: Settings): Generator<Promise<unknown> | undefined> {
     // Only a user agent that the user chose comes with a platform. Otherwise the worker is left alone.
     const { userAgent, platform } = agent;
     if (platform === undefined) return;
