@@ -1,3 +1,4 @@
+import { isIPv6 } from 'node:net';
 import { parseJson } from '../common/json.js';
 import { isRecord } from '../common/options.js';
 import {
@@ -17,12 +18,18 @@ const HTTP_ONLY = '#HttpOnly_';
 const WITH_TABS = /^(\S+) *\t(true|false)\t([^\t]*)\t(true|false)\t(-?[\d.]*)\t([^\t]*)(?:\t([^\t]*))?\t*$/i;
 const WITH_SPACES = /^(\S+) +(true|false) +(\/\S*) +(true|false) +(-?[\d.]+) +(\S+)(?: +(.*))?$/i;
 
-const SAME_SITE: Record<string, Cookie['sameSite']> = {
-  strict: 'Strict',
-  lax: 'Lax',
-  none: 'None',
-  no_restriction: 'None',
-};
+const SAME_SITE = new Map<string, Cookie['sameSite']>([
+  ['strict', 'Strict'],
+  ['lax', 'Lax'],
+  ['none', 'None'],
+  ['no_restriction', 'None'],
+]);
+
+/** The ways in which tools write that a cookie has no SameSite. */
+const NO_SAME_SITE = ['', 'unspecified', 'unset', 'default'];
+
+/** Chrome's own database counts microseconds from 1601, and some tools copy that. This many seconds lead up to 1970. */
+const CHROME_EPOCH = 11_644_473_600;
 
 /** The format has no place for SameSite or a partition key. */
 export function toNetscape(cookies: Cookie[]): string {
@@ -61,10 +68,18 @@ function scoped(domain: string, withSubdomains: boolean): string {
   return domain.replace(/^\.?/, withSubdomains ? '.' : '');
 }
 
-/** 0 and -1 mean a session cookie. Some tools write milliseconds. */
+/** wget adds the port, which cookies do not heed, and curl leaves the brackets off an IPv6 address. */
+function hostOf(domain: string): string {
+  return isIPv6(domain) ? `[${domain}]` : domain.replace(/:\d+$/, '');
+}
+
+/** 0 and -1 mean a session cookie. Some tools write milliseconds or microseconds. */
 function expiry(time: number): number | undefined {
   if (time <= 0) return undefined;
-  return time < LATEST_EXPIRY ? time : Math.min(time / 1000, LATEST_EXPIRY - 1);
+  if (time < LATEST_EXPIRY) return time;
+  if (time < LATEST_EXPIRY * 1000) return time / 1000;
+  const seconds = time / 1e6;
+  return Math.min(seconds > CHROME_EPOCH ? seconds - CHROME_EPOCH : seconds, LATEST_EXPIRY - 1);
 }
 
 function fromNetscape(text: string): Found[] {
@@ -79,7 +94,7 @@ function fromNetscape(text: string): Found[] {
     if (!domain) return [[place, 'it is not the seven fields of a Netscape cookie, with tabs between them']];
     const isOn = (flag: string): boolean => flag.toUpperCase() === 'TRUE';
     const cookie = { name, value, path, httpOnly, secure: isOn(secure), expires: expiry(Number(expires)) };
-    return [[place, { ...cookie, domain: scoped(domain, isOn(subdomains)) }]];
+    return [[place, { ...cookie, domain: scoped(hostOf(domain), isOn(subdomains)) }]];
   });
 }
 
@@ -96,26 +111,24 @@ function fromJson(path: string, text: string): Found[] {
 /** The shape of the browsers' `cookies` API, and the near relatives that other drivers write. */
 export function fromExtension(item: Record<string, unknown>): CookieInit | string {
   const { name, value, domain, hostOnly, session, _crHasCrossSiteAncestor } = item;
-  if (typeof domain !== 'string') return 'it has no domain';
+  const url = domain === undefined ? item.url : undefined;
+  if (typeof (url ?? domain) !== 'string') return 'it has no domain';
+  const secure = item.secure ?? /^https:/i.test(String(url));
   const time = item.expirationDate ?? item.expires ?? item.expiry ?? 0;
-  const sameSite = SAME_SITE[String(item.sameSite).toLowerCase()];
+  const stated = String(item.sameSite ?? '').toLowerCase();
+  const sameSite = NO_SAME_SITE.includes(stated) ? undefined : (SAME_SITE.get(stated) ?? stated);
   const key = isRecord(item.partitionKey) ? item.partitionKey : { topLevelSite: item.partitionKey };
   const hasCrossSiteAncestor = key.hasCrossSiteAncestor ?? _crHasCrossSiteAncestor;
-  const topLevelSite = key.topLevelSite || undefined;
+  const topLevelSite = (key.topLevelSite ?? key.sourceOrigin) || undefined;
   const cookie = {
-    ...{
-      name,
-      value,
-      path: item.path ?? '/',
-      httpOnly: item.httpOnly ?? false,
-      secure: item.secure ?? false,
-    },
-    domain: typeof hostOnly === 'boolean' ? scoped(domain, !hostOnly) : domain,
-    expires: session
-      ? undefined
-      : expiry(Number.isNaN(Number(time)) ? Date.parse(String(time)) / 1000 : Number(time)),
+    ...{ name, value, url, secure, path: item.path ?? '/', httpOnly: item.httpOnly ?? false },
+    domain: typeof domain === 'string' && typeof hostOnly === 'boolean' ? scoped(domain, !hostOnly) : domain,
+    expires:
+      session === true
+        ? undefined
+        : expiry(Number.isNaN(Number(time)) ? Date.parse(String(time)) / 1000 : Number(time)),
     // Firefox writes "none" for a cookie that says nothing. Chromium takes that only from a secure one.
-    sameSite: sameSite === 'None' && !item.secure ? undefined : sameSite,
+    sameSite: sameSite === 'None' && !secure ? undefined : sameSite,
     partitionKey:
       topLevelSite && typeof hasCrossSiteAncestor === 'boolean'
         ? { topLevelSite, hasCrossSiteAncestor }

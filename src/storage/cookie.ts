@@ -95,7 +95,7 @@ function toPartitionKey(key: string | PartitionKey, domain: string): PartitionKe
   const { protocol, hostname } = new URL(key);
   return {
     topLevelSite: `${protocol}//${hostname}`,
-    hasCrossSiteAncestor: !isWithinDomain(domain, hostname),
+    hasCrossSiteAncestor: !isWithinDomain(domain, hostname) && !isWithinDomain(hostname, domain),
   };
 }
 

@@ -101,7 +101,8 @@ const playwrightState = z.object({
   origins: z
     .array(
       z.object({
-        origin: z.string(),
+        // Playwright takes any URL here, and files that people write often have a slash at the end.
+        origin: z.string().transform((text) => (URL.canParse(text) ? new URL(text).origin : text)),
         localStorage: z.array(z.object({ name: z.string(), value: z.string() })).default([]),
         indexedDB: z
           .array(z.object({ name: z.string(), version: z.number(), stores: z.array(store) }))

@@ -88,12 +88,20 @@ const savedState: z.ZodType<SavedState> = z.object({
   omitted: z.array(z.string()),
 });
 
+const USE_IMPORT = ' For a list of cookies, use cookies.import().';
+
+async function readJson(path: string): Promise<unknown> {
+  const text = await readTextFile(path);
+  if (/^\s*#.* Cookie File/i.test(text.slice(0, 100)))
+    throw new StateError(`${path} is not saved state.${USE_IMPORT}`);
+  return parseJson(path, text, StateError);
+}
+
 /** Checks all of a state file, ours or Playwright's, before any of it is used. */
 export async function readState(source: string | object, name: string): Promise<SavedState> {
-  const json = typeof source === 'string' ? parseJson(name, await readTextFile(source), StateError) : source;
+  const json = typeof source === 'string' ? await readJson(source) : source;
   if (!isRecord(json) || !('cookies' in json || 'origins' in json || 'format' in json)) {
-    const advice = Array.isArray(json) ? ' For a list of cookies, use cookies.import().' : '';
-    throw new StateError(`${name} is not saved state.${advice}`);
+    throw new StateError(`${name} is not saved state.${Array.isArray(json) ? USE_IMPORT : ''}`);
   }
   if (json.format === 'sleight-state' && Number(json.version) > STATE_VERSION)
     throw new StateError(`${name} was written by a newer Sleight. Upgrade to read it.`);

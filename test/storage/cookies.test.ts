@@ -140,6 +140,12 @@ test.for([
     ),
   ],
   ['pasted text', `  .shop.example  true / false ${SOON}000 id 7 \n`],
+  ['wget, with a port', `.shop.example:8080\tTRUE\t/\tFALSE\t${SOON}\tid\t7`],
+  ['microseconds', `.shop.example\tTRUE\t/\tFALSE\t${SOON}000000\tid\t7`],
+  [
+    "Chrome's database, which counts from 1601",
+    `.shop.example\tTRUE\t/\tFALSE\t${SOON + 11_644_473_600}000000\tid\t7\nold.example\tFALSE\t/\tFALSE\t13244473600000000\tx\t1`,
+  ],
   ['an extension', JSON.stringify([{ ...extension, expirationDate: SOON, sameSite: 'unspecified' }])],
   [
     'Firefox',
@@ -164,7 +170,38 @@ test.for([
   ]);
 });
 
+test("curl's IPv6 hosts and Puppeteer's partition keys are imported", async ({ context, folder }) => {
+  const file = join(folder, 'jar');
+  const partitionKey = { sourceOrigin: 'https://top.example', hasCrossSiteAncestor: true };
+  for (const content of [
+    '::1\tFALSE\t/\tFALSE\t0\tv6\t7',
+    JSON.stringify([{ ...extension, secure: true, partitionKey }]),
+  ]) {
+    writeFileSync(file, content);
+    await context.cookies.import(file);
+  }
+  expect(await context.cookies.get('http://[::1]/')).toMatchObject([{ name: 'v6' }]);
+  expect(await context.cookies.get({ partitionKey: 'https://top.example' })).toMatchObject([{ name: 'id' }]);
+});
+
+test('a cookie that is partitioned under a host of its own site has no cross-site ancestor', async ({
+  context,
+}) => {
+  await context.cookies.set({
+    name: 'a',
+    value: '1',
+    domain: '.shop.example',
+    secure: true,
+    partitionKey: 'https://www.shop.example',
+  });
+  expect((await context.cookies.get())[0].partitionKey).toEqual({
+    topLevelSite: 'https://shop.example',
+    hasCrossSiteAncestor: false,
+  });
+});
+
 test.for([
+  [JSON.stringify([{ ...extension, sameSite: 'Strict.' }]), 'cookie 1: its sameSite must be'],
   ['a.example\tFALSE\t/\tFALSE\t0\tid\t7\nid=secret', 'broken at line 2'],
   [JSON.stringify([extension, { ...extension, value: ['secret'] }]), 'cookie 2: its value must be a string'],
   ['[{"value": secret', 'not valid JSON'],
