@@ -1,5 +1,5 @@
 import type { Deadline } from '../common/deadline.js';
-import { NavigationError, UsageError } from '../common/errors.js';
+import { ignore, NavigationError, UsageError } from '../common/errors.js';
 import { StateError } from '../storage/errors.js';
 import { writeOrigin } from '../storage/origin-data.js';
 import { type Place, placeKey, placeOf } from '../storage/places.js';
@@ -26,6 +26,7 @@ export class ContextState {
   readonly #context: ContextCore;
   readonly #visits = new Map<string, Visit>();
   readonly #seeds: SavedOrigin[] = [];
+  #saving: Promise<unknown> = Promise.resolve();
 
   constructor(context: ContextCore) {
     this.#context = context;
@@ -85,7 +86,16 @@ export class ContextState {
     return { targetId: await standIn.keep() };
   }
 
-  async save(deadline: Deadline): Promise<SavedState> {
+  /** Saves take turns, because a page that is opening a stand-in for one cannot open another. */
+  save(deadline: Deadline): Promise<SavedState> {
+    deadline.seen = 'an earlier save has not ended.';
+    const turn = this.#saving.then(() => deadline.race(this.#save(deadline)));
+    this.#saving = turn.catch(ignore);
+    return turn;
+  }
+
+  async #save(deadline: Deadline): Promise<SavedState> {
+    deadline.throwIfEnded();
     const reader = new StateReader(this.#context, deadline);
     const origins = new Map<string, SavedOrigin>();
     for (const visit of [...this.#visits.values()]) {
@@ -96,6 +106,7 @@ export class ContextState {
       const twin = origins.get(storageKey);
       if (!twin?.sessionStorage.length) origins.set(storageKey, saved);
     }
+    deadline.seen = 'the browser did not answer.';
     await reader.close();
     for (const what of reader.omitted)
       process.emitWarning(`The saved state lacks a part of ${what}.`, 'SleightWarning');

@@ -56,7 +56,7 @@ export class StandIn {
   /** It closes when `call` ends. */
   static async open(context: ContextCore, call: Deadline, newWindow?: boolean): Promise<StandIn> {
     const url = `about:blank#${randomUUID()}`;
-    const claiming = StandIn.#claim(context, call, (info) => info.url === url);
+    const { claiming } = StandIn.#claim(context, call, (info) => info.url === url);
     const creating = context.root.send('Target.createTarget', {
       url,
       newWindow,
@@ -71,26 +71,36 @@ export class StandIn {
     // The page waits for each window that it opens, so the next one after this event is ours.
     let isNext = false;
     call.onEnd(tab.session.on('Page.windowOpen', ({ windowName }) => (isNext ||= windowName === name)));
-    const claiming = StandIn.#claim(context, call, ({ openerId }) => isNext && openerId === tab.targetId);
+    const { claiming, withdraw } = StandIn.#claim(
+      context,
+      call,
+      ({ openerId }) => isNext && openerId === tab.targetId,
+    );
     claiming.catch(ignore);
-    return (await tab.frames.main.isolated.callExtra('openCopyOfSession', name)) ? claiming : undefined;
+    if (await tab.frames.main.isolated.callExtra('openCopyOfSession', name)) return claiming;
+    // Or it would take the tab's next popup.
+    withdraw();
+    return undefined;
   }
 
   static #claim(
     context: ContextCore,
     call: Deadline,
     isOurs: (info: Protocol.Target.TargetInfo) => boolean,
-  ): Promise<StandIn> {
-    return new Promise((resolve, reject) => {
-      const claim: Claim = (session, info) => {
+  ): { claiming: Promise<StandIn>; withdraw(): void } {
+    let claim: Claim;
+    const withdraw = (): void => void context.claims.delete(claim);
+    const claiming = new Promise<StandIn>((resolve, reject) => {
+      claim = (session, info) => {
         if (!isOurs(info)) return false;
-        context.claims.delete(claim);
+        withdraw();
         const standIn = new StandIn(context, session, info, call);
         standIn.#core.ready.then(() => resolve(standIn), reject);
         return true;
       };
       context.claims.add(claim);
     });
+    return { claiming, withdraw };
   }
 
   /** Shows an empty document of that place, and gives its world. */

@@ -91,7 +91,7 @@ export class StateReader {
         if (copy) items = await read(await copy.visit(place));
         else if (!tab.lifetime.ended)
           this.omitted.add(
-            `${place.origin}: its session storage, because the tab is on a page that cannot open a window`,
+            `${place.origin}: its session storage, because its tab shows a dialog or a page that may not open windows`,
           );
       }
       if (items?.length) return items;

@@ -162,6 +162,49 @@ test('a key that cannot be exported is reported, and the rest is saved', async (
   warn.mockRestore();
 });
 
+test('saves at the same time each get the session storage of a site that was left', async ({
+  context,
+  server,
+}) => {
+  const tab = await context.newTab(server.route('/', ''));
+  await tab.sessionStorage.set('step', '2');
+  await tab.goto(server.crossUrl('/'));
+  const states = await Promise.all([1, 2, 3].map(() => context.saveState()));
+  expect(states).toMatchObject(
+    Array(3).fill({ origins: [{ sessionStorage: [['step', '2']] }], omitted: [] }),
+  );
+});
+
+test('a save that a popup blocker hinders says so, and leaves later popups alone', async ({
+  launch,
+  server,
+}) => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  const browser = await launch({ ignoreDefaultArgs: ['--disable-popup-blocking'], humanize: false });
+  const tab = await browser.newTab(server.route('/', `<button onclick="window.open('/')">Open</button>`));
+  await tab.goto(server.crossUrl('/'));
+  const { omitted } = await browser.defaultContext.saveState();
+  warn.mockRestore();
+  // The headless shell has no popup blocker.
+  for (const what of omitted) expect(what).toContain('may not open windows');
+  const popup = await tab.waitForEvent('popup', { trigger: () => tab.query('button').click() });
+  expect(popup.url).toBe(server.crossUrl('/'));
+});
+
+test("a state of Playwright's that was written by hand may give URLs", async ({ browser }) => {
+  const url = 'https://shop.example/';
+  await using context = await browser.newContext({
+    storageState: {
+      cookies: [{ name: 'id', value: '7', url }],
+      origins: [{ origin: url, localStorage: [{ name: 'theme', value: 'dark' }] }],
+    },
+  });
+  expect(await context.saveState()).toMatchObject({
+    cookies: [{ domain: 'shop.example', secure: true }],
+    origins: [{ origin: 'https://shop.example', localStorage: [['theme', 'dark']] }],
+  });
+});
+
 test("Playwright's storage state loads", async ({ browser, server, folder }) => {
   const path = join(folder, 'theirs.json');
   const theirs = await chromium.launch({
@@ -201,6 +244,7 @@ test('a file of version 1 opens whole', async ({ browser }) => {
 test.for([
   [(text) => text.slice(0, 200), 'is not valid JSON'],
   [() => '[]', 'is not saved state'],
+  [() => '# Netscape HTTP Cookie File\n', 'is not saved state. For a list of cookies, use cookies.import()'],
   [(text) => text.replace('"version": 1', '"version": 2'), 'was written by a newer Sleight'],
   [(text) => text.replace('"httpOnly": true', '"httpOnly": "secret"'), 'is damaged at cookies[0].httpOnly'],
   [
