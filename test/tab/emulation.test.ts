@@ -150,8 +150,15 @@ test('permissions belong to a context, and can be kept to an origin', async ({ b
   expect(await own.evaluate(state, 'camera')).toBe('prompt');
 });
 
+test("a time zone's name may be in any case", async ({ browser }) => {
+  await using context = await browser.newContext({ timezone: 'asia/tokyo' });
+  expect(await (await context.newTab()).evaluate('new Date(0).getHours()')).toBe(9);
+});
+
 test.for([
   { timezone: 'Mars/Olympus' },
+  { timezone: '+02:00' },
+  { viewport: { width: 1e8, height: 1 } },
   { locale: 'de_DE' },
   { userAgent: 'a\r\nb: c' },
   { device: 'Fridge' },

@@ -56,6 +56,14 @@ const within = (least: number, most: number): Rule =>
     (value) => typeof value === 'number' && value >= least && value <= most,
   );
 
+/** Chromium's limit. */
+const LONGEST_SIDE = 10_000_000;
+
+const side = rule(
+  `a whole number from 1 to ${LONGEST_SIDE}`,
+  (value) => positiveInteger.accepts(value) && Number(value) <= LONGEST_SIDE,
+);
+
 function understood(expected: string, use: (text: string) => unknown): Rule {
   return rule(expected, (value) => {
     try {
@@ -70,8 +78,8 @@ export const emulationRules: Rules<EmulationOptions> = {
   device: oneOf(...DEVICE_NAMES, null),
   viewport: orNull(
     shape<Viewport>({
-      width: required(positiveInteger),
-      height: required(positiveInteger),
+      width: required(side),
+      height: required(side),
       deviceScaleFactor: positiveNumber,
     }),
   ),
@@ -87,7 +95,8 @@ export const emulationRules: Rules<EmulationOptions> = {
   timezone: orNull(
     understood(
       "a time zone, such as 'Europe/Berlin'",
-      (timeZone) => new Intl.DateTimeFormat('en', { timeZone }),
+      // Newer versions of Node also take an offset, which the browser does not.
+      (timeZone) => /^[a-z]/i.test(timeZone) && new Intl.DateTimeFormat('en', { timeZone }),
     ),
   ),
   geolocation: orNull(

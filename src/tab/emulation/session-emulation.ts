@@ -19,6 +19,11 @@ function languagesOf(locale: Settings['locale']): string | undefined {
   return locale ? [...new Set([locale, new Intl.Locale(locale).language])].join() : undefined;
 }
 
+/** `Intl` takes a zone's name in any case, and the browser only in the right one. */
+function zoneOf(timeZone: Settings['timezone']): string {
+  return timeZone ? new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone : '';
+}
+
 /** Keeps one target in line with what its tab or context pretends. */
 export class SessionEmulation {
   readonly #session: Session;
@@ -60,7 +65,7 @@ export class SessionEmulation {
       .set('Emulation.setLocaleOverride', { locale: locale ?? '' }, !locale)
       ?.catch(unlessTaken);
     yield this.#sent
-      .set('Emulation.setTimezoneOverride', { timezoneId: timezone ?? '' }, !timezone)
+      .set('Emulation.setTimezoneOverride', { timezoneId: zoneOf(timezone) }, !timezone)
       ?.catch(unlessTaken);
     this.holdsProcessSettings = Boolean(locale || timezone);
   }
