@@ -70,6 +70,7 @@ export class Camera {
   }
 
   async take(framing: Framing, shot: Shot, deadline: Deadline): Promise<Buffer> {
+    deadline.seen = 'the page has not been drawn.';
     const turn = this.#queue.then(() =>
       whileDrawing(this.#session, () => this.#take(framing, shot, deadline)),
     );
@@ -85,7 +86,6 @@ export class Camera {
 
     deadline.throwIfEnded();
     try {
-      deadline.seen = 'the page has not been drawn.';
       let [layout, region] = await deadline.race(this.#frame(framing, shot));
       if (region && !covers(layout.viewport, region)) {
         // Looking beyond the viewport removes the document's scroll bars, which moves its content. So it is measured again.

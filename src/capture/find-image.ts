@@ -80,11 +80,14 @@ export async function findImage(
   });
   const { threshold = 0.9 } = options;
   const picture = await loadPicture(source);
+  let miss: NotYet | undefined;
   return withDeadline('finding the picture', tab, options, (deadline) =>
     poll(deadline, frameTarget(main), async () => {
-      const { seen } = deadline;
-      const shot = await tab.camera.take(() => undefined, { format: 'png' }, deadline);
-      deadline.seen = seen;
+      const taking = tab.camera.take(() => undefined, { format: 'png' }, deadline);
+      // The score of the last look says more than how far this one has come.
+      if (miss) deadline.seen = miss.seen;
+      const shot = await taking;
+      deadline.seen = miss?.seen ?? 'the first search of the viewport had not ended.';
       const [scene, { pixelRatio, zoom }] = await Promise.all([decodePng(shot), tab.camera.layout()]);
       const place = await bestPlace(picture, scene, deadline);
       if (!place)
@@ -95,9 +98,10 @@ export async function findImage(
         (each) => each / (pixelRatio * zoom),
       );
       if (place.score >= threshold) return { box: { x, y, width, height }, score: place.score };
-      return new NotYet(
+      miss = new NotYet(
         `the best place, at ${Math.round(x)}, ${Math.round(y)}, scores ${place.score.toFixed(2)} of the ${threshold} needed. The picture must be at the scale of a screenshot.`,
       );
+      return miss;
     }),
   );
 }
