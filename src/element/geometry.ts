@@ -94,12 +94,22 @@ export class Placement {
   }
 }
 
+/** A frame's viewport is a whole number of pixels and its element need not be. That difference is no scaling. */
+function unstretched(content: Quad, size: Size): Quad {
+  const plain = cornersOf({ ...content[0], ...size });
+  const isPlain = plain.every(({ x, y }, at) => {
+    const corner = content[at] as Point;
+    return Math.abs(corner.x - x) < 1 && Math.abs(corner.y - y) < 1;
+  });
+  return isPlain ? plain : content;
+}
+
 async function measureFrame(
   frame: FrameNode,
 ): Promise<{ owner: Pin; size: Size; projection: Projection } | undefined> {
   const [owner, size] = await Promise.all([ownerOf(frame), frame.isolated.call('viewportSize')]);
   const model = owner && (await boxModel(owner));
-  return model && { owner, size, projection: new Projection(size, model.content) };
+  return model && { owner, size, projection: new Projection(size, unstretched(model.content, size)) };
 }
 
 export async function boxOf(pin: Pin): Promise<Box | null> {
