@@ -1,12 +1,16 @@
 import type { Layout } from '../capture/camera.js';
 import { checkShot, type ScreenshotOptions } from '../capture/options.js';
+import { type Deadline, settlesWithin } from '../common/deadline.js';
 import { DetachedError } from '../common/errors.js';
 import { type Box, overlap } from '../common/geometry.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { NotYet } from '../runtime/polling.js';
-import { Aimer } from './actions/aim.js';
+import { type Aim, Aimer } from './actions/aim.js';
 import { Placement } from './geometry.js';
 import type { Target } from './target.js';
+
+/** In ms. A frame that may run no scripts never says that it has been drawn. */
+const NEVER_DRAWN_AFTER = 2000;
 
 /** What the frames and scroll boxes around the element leave of it, from the top left of the tab's viewport. */
 async function shownBox(pin: Pin): Promise<Box> {
@@ -22,6 +26,16 @@ async function shownBox(pin: Pin): Promise<Box> {
   return box;
 }
 
+/**
+ * A frame in another process is not drawn while it is out of view, and a screenshot does not wait for it. Each frame
+ * learns that it shows from the one around it, so the outermost goes first.
+ */
+async function framesDrawn({ pin, owners }: Aim, deadline: Deadline): Promise<void> {
+  const worlds = [pin, ...owners].map(({ world }) => world).reverse();
+  if (worlds.every(({ frame }) => frame.session === pin.world.frame.session)) return;
+  for (const world of worlds) await deadline.race(settlesWithin(NEVER_DRAWN_AFTER, world.call('twoFrames')));
+}
+
 export function screenshotOf(target: Target, options: ScreenshotOptions): Promise<Buffer> {
   const shot = checkShot(options);
   const { camera, devices } = target.host;
@@ -32,6 +46,7 @@ export function screenshotOf(target: Target, options: ScreenshotOptions): Promis
       const aim = await aimer.aim();
       if (aim instanceof NotYet) return aim;
       const framing = async ({ scroll, viewport, page }: Layout): Promise<Box> => {
+        await framesDrawn(aim, action.deadline);
         const box = await shownBox(aim.pin);
         const onPage = { ...box, x: box.x + scroll.x, y: box.y + scroll.y };
         return overlap(onPage, shot.fullPage === false ? viewport : page);
