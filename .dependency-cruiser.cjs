@@ -32,7 +32,7 @@ module.exports = {
     {
       name: 'known-folder',
       severity: 'error',
-      from: { path: '^src/', pathNot: `^src/(index\\.ts|(${layers.flat().join('|')})/)` },
+      from: { path: '^src/', pathNot: `^src/((index|commonjs)\\.ts|(${layers.flat().join('|')})/)` },
       to: {},
     },
     {

@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import manifest from './package.json';
@@ -31,9 +32,19 @@ export default defineConfig(async () => {
       SLEIGHT_VERSION: JSON.stringify(manifest.version),
     },
   };
-  const library = { index: 'src/index.ts' };
+  const library = { index: 'src/index.ts', crawl: 'src/crawl/index.ts' };
   return [
     { ...shared, format: 'esm', entry: { ...library, cli: 'src/cli/main.ts' }, dts: { entry: library } },
-    { ...shared, format: 'cjs', entry: library, dts: true, shims: true },
+    {
+      ...shared,
+      format: 'cjs',
+      entry: { commonjs: 'src/commonjs.ts' },
+      dts: { entry: library },
+      shims: true,
+      async onSuccess(): Promise<void> {
+        for (const name of Object.keys(library))
+          await writeFile(`dist/${name}.cjs`, `module.exports = require('./commonjs.cjs').${name};\n`);
+      },
+    },
   ];
 });

@@ -1,10 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const dist = fileURLToPath(new URL('dist/', import.meta.url));
+
 export default defineConfig({
   // Tests use the built package, loaded by Node itself as a user's program would load it.
   resolve: {
-    alias: [{ find: /^sleight$/, replacement: fileURLToPath(new URL('dist/index.js', import.meta.url)) }],
+    alias: [
+      { find: /^sleight$/, replacement: `${dist}index.js` },
+      { find: /^sleight\/(\w+)$/, replacement: `${dist}$1.js` },
+    ],
   },
   test: {
     server: { deps: { external: [/\/dist\//] } },

@@ -6,6 +6,7 @@ import {
 } from 'playwright-core';
 import puppeteer, { type Browser as PuppeteerBrowser, type Page as PuppeteerPage } from 'puppeteer-core';
 import { Browser, type Tab } from 'sleight';
+import { OFFLINE } from './site.js';
 
 const viewport = { width: 1280, height: 720 };
 
@@ -20,7 +21,7 @@ export interface Contenders extends AsyncDisposable {
 }
 
 export async function launchContenders(executablePath: string): Promise<Contenders> {
-  const args = ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'];
+  const args = OFFLINE;
   const isRoot = process.getuid?.() === 0;
   const ours = await Browser.launch({ executablePath, viewport, args, humanize: false });
   const theirs = await puppeteer.launch({

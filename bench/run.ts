@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { findBrowser } from '../src/browser/find-browser.js';
 import { launchContenders, NAMES, type Name } from './contenders.js';
 import type { Job, Prepared } from './job.js';
+import { crawlJob } from './jobs/crawl.js';
 import { extractJob } from './jobs/extract.js';
 import { clickJob, typeJob } from './jobs/input.js';
 import { interceptJob } from './jobs/intercept.js';
@@ -23,6 +24,8 @@ const jobs: Job[] = [
   clickJob,
   typeJob,
   interceptJob,
+  crawlJob('auto', 0.2),
+  crawlJob('always', 1),
 ];
 
 function median(values: number[]): number {

@@ -2,6 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 
+/** Flags that keep a browser from every other host. */
+export const OFFLINE = ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'];
+
 export interface Site extends Disposable {
   /** Serves `html` at `path`, with any query, and gives its URL. */
   page(path: string, html: string): string;

@@ -49,9 +49,14 @@ if (isOlder('dist/index.d.ts', [...sources, 'package.json', 'tsup.config.ts']))
 if (!process.env.CHROME_PATH && !hasBrowser() && !aptInstall('chromium', 'fonts-liberation'))
   must('node', 'dist/cli.js', 'install');
 
-// The tests also look at processes, and open a real window, which without a screen needs a virtual one.
+// The tests also look at processes, start a Redis server, and open a real window, which without a screen needs a virtual one.
 if (process.argv.includes('--tests') && process.platform === 'linux') {
-  const tools = { ps: 'procps', 'fc-match': 'fontconfig', ...(!process.env.DISPLAY && { Xvfb: 'xvfb' }) };
+  const tools = {
+    ps: 'procps',
+    'fc-match': 'fontconfig',
+    'redis-server': 'redis-server',
+    ...(!process.env.DISPLAY && { Xvfb: 'xvfb' }),
+  };
   const absent = Object.keys(tools).filter((tool) => spawnSync(tool, ['--version']).error);
   if (absent.length > 0) aptInstall(...absent.map((tool) => tools[tool]));
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { openInAll } from '../contenders.js';
 import type { Job } from '../job.js';
 
-const Product = z.object({
+export const Product = z.object({
   name: field('.name', z.string()),
   url: field('a', z.url(), { attribute: 'href' }),
   price: field('.price', z.number()),
@@ -13,7 +13,7 @@ const Product = z.object({
 });
 
 /** What a user of a peer would write: one trip, visible text, and no validation. */
-function byHand(): unknown[] {
+export function byHand(): unknown[] {
   return [...document.querySelectorAll('.product')].map((row) => ({
     name: row.querySelector<HTMLElement>('.name')?.innerText,
     url: row.querySelector('a')?.href,

@@ -4,9 +4,11 @@ import { messageOf, SelectorError, SleightError, UsageError } from '../common/er
 import { SchemaError } from '../extract/errors.js';
 import { StateError } from '../storage/errors.js';
 import { addBundleCommand } from './bundle.js';
+import { addCrawlCommand } from './crawl.js';
 import { addExtractCommand } from './extract.js';
 import { addHarCommand } from './har.js';
 import { addInstallCommand } from './install.js';
+import { exitOnInterrupt } from './interrupts.js';
 import { addPdfCommand } from './pdf.js';
 import { addScreenshotCommand } from './screenshot.js';
 
@@ -33,15 +35,14 @@ const program = new Command('sleight')
   )
   .exitOverride();
 addExtractCommand(program);
+addCrawlCommand(program);
 addScreenshotCommand(program);
 addPdfCommand(program);
 addHarCommand(program);
 addBundleCommand(program);
 addInstallCommand(program);
 
-// Unlike death by a signal, exiting runs the hook that removes the temporary profile.
-process.once('SIGINT', () => process.exit(130));
-process.once('SIGTERM', () => process.exit(143));
+exitOnInterrupt();
 // A reader such as `head` may leave before the end.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? 0 : exitCodeFor(error)),

@@ -3,7 +3,7 @@ import { isRecord } from '../common/options.js';
 export const FORMATS = ['json', 'jsonl', 'csv'] as const;
 export type Format = (typeof FORMATS)[number];
 
-function toJson(value: unknown, indent?: number): string {
+export function toJson(value: unknown, indent?: number): string {
   return (
     JSON.stringify(value, (_, each: unknown) => (typeof each === 'bigint' ? `${each}` : each), indent) ??
     'null'
@@ -24,27 +24,47 @@ function defuse(text: string): string {
   return /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(text) ? `'${text}` : text;
 }
 
+/** Can be read more than once, and need not fit in memory. */
+type Records = () => Iterable<unknown> | AsyncIterable<unknown>;
+
 /** `keys` are the schema's, in order. They give a column also to a field that no record has. */
-async function toCsv(records: unknown[], keys: string[]): Promise<string> {
+async function* toCsv(records: Records, keys: string[]): AsyncGenerator<string> {
   const { stringify } = await import('csv-stringify/sync');
-  const rows = records.map((record) => new Map(cellsOf(record)));
-  const present = [...new Set(rows.flatMap((row) => [...row.keys()]))];
+  const present = new Set<string>();
+  for await (const record of records()) for (const [column] of cellsOf(record)) present.add(column);
   const columnsFor = (key: string): string[] =>
-    present.filter((column) => column === key || column.startsWith(`${key}.`));
+    [...present].filter((column) => column === key || column.startsWith(`${key}.`));
   const columns = [
     ...new Set([...keys.flatMap((key) => (columnsFor(key).length > 0 ? columnsFor(key) : key)), ...present]),
   ];
-  const table = [columns.map(defuse), ...rows.map((row) => columns.map((column) => row.get(column)))];
   // Quoting at semicolons and tabs keeps a cell whole where a spreadsheet splits at those.
-  return stringify(table, {
+  const options = {
     cast: { boolean: String },
     quoted_match: /[;\t\r]/,
     quoted_empty: columns.length === 1 || undefined,
-  });
+  };
+  yield stringify([columns.map(defuse)], options);
+  for await (const record of records()) {
+    const row = new Map(cellsOf(record));
+    yield stringify([columns.map((column) => row.get(column))], options);
+  }
 }
 
-export async function render(data: unknown, format: Format, keys: string[]): Promise<string> {
-  const records = Array.isArray(data) ? data : [data];
-  if (format === 'csv') return toCsv(records, keys);
-  return format === 'json' ? `${toJson(data, 2)}\n` : records.map((record) => `${toJson(record)}\n`).join('');
+async function* toJsonText(records: Records, asArray: boolean): AsyncGenerator<string> {
+  let count = 0;
+  for await (const record of records())
+    yield asArray ? `${count++ ? ',' : '['}\n  ${toJson(record)}` : `${toJson(record)}\n`;
+  if (asArray) yield count ? '\n]\n' : '[]\n';
+}
+
+/** The text comes in pieces that are worth a write each. */
+export async function* render(records: Records, format: Format, keys: string[]): AsyncGenerator<string> {
+  let piece = '';
+  for await (const text of format === 'csv' ? toCsv(records, keys) : toJsonText(records, format === 'json')) {
+    piece += text;
+    if (piece.length < 65_536) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { access, constants, mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { ignore, SleightError, UsageError } from './errors.js';
 
@@ -23,10 +23,21 @@ export async function replaceFile(path: string, fill: (draft: string) => Promise
 
 export function writeFileAtomically(
   path: string,
-  data: string | Uint8Array | Iterable<string>,
+  data: string | Uint8Array | Iterable<string> | AsyncIterable<string>,
   mode?: number,
 ): Promise<void> {
   return replaceFile(path, (draft) => writeFile(draft, data, { mode, flag: 'wx', flush: true }));
+}
+
+/** For a file that is written at the end of long work, which must not turn out to be in vain. */
+export async function checkWritable(path: string): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await access(dirname(path), constants.W_OK);
+    if ((await stat(path).catch(ignore))?.isDirectory()) throw new Error('it is a folder');
+  } catch (error) {
+    throw new UsageError(`Cannot write ${path}: ${fileProblem(error)}.`, { cause: error });
+  }
 }
 
 /** Why a file could not be used, in words. */

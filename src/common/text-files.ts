@@ -44,7 +44,7 @@ export async function decodeText(bytes: Uint8Array, encoding = 'utf-8'): Promise
   return legacyHookDecode(bytes, (await knownEncoding(encoding)) ?? 'utf-8');
 }
 
-function markedEncoding(bytes: Buffer): string | undefined {
+export function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   if (start.startsWith('efbbbf')) return 'utf-8';
   if (start === 'fffe0000' || start === '0000feff') return 'utf-32';

@@ -86,3 +86,9 @@ export function planOf(root: Layout): Plan {
   };
   return { root: nodeOf(root), records };
 }
+
+/** The keys of a record, or of the records in a list. */
+export function columnsOf(layout: Layout): string[] {
+  if (layout.kind === 'list') return columnsOf(layout.item);
+  return layout.kind === 'record' ? layout.fields.map(({ key }) => key) : [];
+}

@@ -3,7 +3,10 @@
 
 import { nextChange } from './changes.js';
 import { finishChoice, preparePicker, prepareSelect } from './choosing.js';
+import { fetchPage } from './crawl/fetch-page.js';
+import { readShownPage } from './crawl/sight.js';
 import * as documentCalls from './document.js';
+import { cancelFetch } from './download.js';
 import * as fetching from './fetching.js';
 import { acceptsValue, blur, checkedState, fieldState, focus, selectText } from './fields.js';
 import { fileInput, prepareFiles } from './files.js';
@@ -50,6 +53,9 @@ const calls = {
   surveyOwner,
   twoFrames,
   extract,
+  fetchPage,
+  readShownPage,
+  cancelFetch,
   copyPage,
   isAttached,
   links,

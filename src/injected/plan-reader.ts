@@ -17,26 +17,30 @@ const PLAIN_PATH = /^(?!\/\/)(?!.*\/\.)\/[\w./?=&-]*$/;
 
 type ValueNode = Extract<PlanNode, { kind: 'value' }>;
 
-function pageLanguage(): string {
+function pageLanguage(document: Document): string {
   const declared = document.querySelector('meta[http-equiv="content-language" i]')?.getAttribute('content');
   return document.documentElement?.getAttribute('lang') || declared || '';
 }
 
-export function snapshot(rows: Raw[]): Snapshot {
-  return { rows, url: document.URL, language: pageLanguage(), loading: document.readyState === 'loading' };
+export function snapshot(rows: Raw[], { surface: { document, url } }: Tree): Snapshot {
+  return { rows, url, language: pageLanguage(document), loading: document.readyState === 'loading' };
 }
 
 /** Runs a plan against elements. */
 export class PlanReader {
-  readonly #document = document;
-  readonly #origin = /^https?:\/\/[^/]+/.exec(document.baseURI)?.[0];
+  readonly #document: Document;
+  readonly #origin: string | undefined;
   readonly #plan: Plan;
   readonly #tree: Tree;
   readonly #text: TextReader;
   readonly #selectors = new Map<string, Selector>();
-  readonly #isOneLanguage = document.querySelector(':not(:root)[lang]') === null;
+  readonly #isOneLanguage: boolean;
 
   constructor(plan: Plan, tree: Tree) {
+    const { document } = tree.surface;
+    this.#document = document;
+    this.#origin = /^https?:\/\/[^/]+/.exec(document.baseURI)?.[0];
+    this.#isOneLanguage = document.querySelector(':not(:root)[lang]') === null;
     this.#plan = plan;
     this.#tree = tree;
     this.#text = new TextReader(tree);
@@ -184,5 +188,8 @@ export function extract(scopes: number[], { plan, selector, limit, deep }: Extra
   const rows: Node[] = rowSelector
     ? [...new Set(bases.flatMap((base) => rowSelector.all(base, tree)))]
     : bases;
-  return snapshot(rows.slice(0, limit).map((row) => reader.read(plan.root, row)));
+  return snapshot(
+    rows.slice(0, limit).map((row) => reader.read(plan.root, row)),
+    tree,
+  );
 }

@@ -125,7 +125,14 @@ export function table(id: number, typed: { plan: Plan; columns: string[] } | nul
   );
   const headers = parts.map((each) => each.join(' '));
   if (!typed)
-    return { ...snapshot(body.map((row) => columns.map((x) => textOf(row[x])))), headers, matches: [] };
+    return {
+      ...snapshot(
+        body.map((row) => columns.map((x) => textOf(row[x]))),
+        tree,
+      ),
+      headers,
+      matches: [],
+    };
 
   const matches = typed.columns.map((name) => matchColumns(name, parts));
   const planReader = new PlanReader(typed.plan, tree);
@@ -143,5 +150,5 @@ export function table(id: number, typed: { plan: Plan; columns: string[] } | nul
       return isEmptyFlag ? null : planReader.read(field, cell);
     }),
   );
-  return { ...snapshot(records), headers, matches };
+  return { ...snapshot(records, tree), headers, matches };
 }

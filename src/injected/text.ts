@@ -1,5 +1,5 @@
 import { childCountOf, firstChildOf, nextSiblingOf, nodeTypeOf, tagOf } from './dom.js';
-import { childElements, isElement, type Tree } from './tree.js';
+import { childElements, isElement, type Surface, type Tree } from './tree.js';
 
 /** Elements whose content is never shown as text. */
 const UNSHOWN = new Set(
@@ -30,12 +30,14 @@ const FLOWS_IN_LINE = /^(inline|contents|ruby|math|$)/;
  */
 export class TextReader {
   readonly #tree: Tree;
+  readonly #styleOf: Surface['styleOf'];
   readonly #known: Map<Element, string> | undefined;
   #marksPieces = false;
 
   /** `remember` pays off when an element and its ancestors are all read. */
   constructor(tree: Tree, remember = false) {
     this.#tree = tree;
+    this.#styleOf = tree.surface.styleOf;
     if (remember) this.#known = new Map();
   }
 
@@ -101,11 +103,11 @@ export class TextReader {
   #part(element: Element, parent: Element): string {
     const tag = tagOf(element);
     if (UNSHOWN.has(tag)) return '';
-    const style = getComputedStyle(element);
+    const style = this.#styleOf(element);
     const { display } = style;
     if (display === 'none') return '';
     if (tag === 'br') return this.#marksPieces ? ` ${APART}` : ' ';
-    if (style.visibility !== 'visible' && getComputedStyle(parent).visibility === 'visible') {
+    if (style.visibility !== 'visible' && this.#styleOf(parent).visibility === 'visible') {
       return ` ${this.#revealedWithin(element)} `;
     }
     if (display !== 'inline' && style.contentVisibility === 'hidden') return ' ';
@@ -114,7 +116,7 @@ export class TextReader {
       this.#marksPieces &&
       (display !== 'inline' ||
         style.verticalAlign !== 'baseline' ||
-        style.fontSize !== getComputedStyle(parent).fontSize)
+        style.fontSize !== this.#styleOf(parent).fontSize)
     ) {
       content = APART + content + APART;
     }
@@ -126,7 +128,7 @@ export class TextReader {
     let text = '';
     for (const child of this.#shownChildren(hidden)) {
       if (!isElement(child)) continue;
-      const { display, visibility } = getComputedStyle(child);
+      const { display, visibility } = this.#styleOf(child);
       if (display === 'none') continue;
       text += visibility === 'visible' ? this.#part(child, hidden) : this.#revealedWithin(child);
     }

@@ -56,6 +56,23 @@ export function childElements(parent: ParentNode): Element[] {
   return children;
 }
 
+/** What the text rules need to know of an element's style. */
+export type TextStyle = Pick<
+  CSSStyleDeclaration,
+  'display' | 'visibility' | 'contentVisibility' | 'verticalAlign' | 'fontSize'
+>;
+
+/** The document to read: the one that is shown, or one that was only parsed. */
+export interface Surface {
+  readonly document: Document;
+  readonly url: string;
+  readonly styleOf: (element: Element) => TextStyle;
+}
+
+function shownSurface(): Surface {
+  return { document, url: document.URL, styleOf: (element) => getComputedStyle(element) };
+}
+
 /**
  * The page as one call sees it: with every open shadow root, and the closed ones that the call may enter.
  * It caches what it finds, so it must not outlive the call.
@@ -66,7 +83,11 @@ export class Tree {
   readonly #rootsUnder = new Map<Scope, ShadowRoot[]>();
   #pageHasNoRoots = false;
 
-  constructor(deep: boolean, entered: readonly Scope[] = []) {
+  constructor(
+    deep: boolean,
+    entered: readonly Scope[] = [],
+    readonly surface: Surface = shownSurface(),
+  ) {
     this.#deep = deep;
     for (const scope of entered) this.#entered.add(scope);
   }
@@ -83,7 +104,7 @@ export class Tree {
       const found: ShadowRoot[] = [];
       this.#visit(scope, undefined, found);
       this.#rootsUnder.set(scope, found);
-      this.#pageHasNoRoots = scope === document && found.length === 0;
+      this.#pageHasNoRoots = scope === this.surface.document && found.length === 0;
       roots = found;
     }
     return roots;

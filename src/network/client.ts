@@ -12,13 +12,20 @@ import {
   shape,
 } from '../common/options.js';
 import { displayUrl } from '../common/urls.js';
-import type { FetchRequest } from '../injected/fetching.js';
+import type { FetchRequest } from '../injected/download.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { RequestError } from './errors.js';
 import { filterRules } from './filter.js';
 import type { HarSource } from './har/read.js';
 import { type ResendOptions, resend } from './har/resend.js';
-import { changeHeaders, type HeadersInit, headersRule, isBrowserHeader, methodRule } from './headers.js';
+import {
+  changeHeaders,
+  type HeadersInit,
+  headersRule,
+  isBrowserHeader,
+  methodRule,
+  retryAfter,
+} from './headers.js';
 import { pageFetch } from './page-fetch.js';
 import type { Reply } from './reply.js';
 import {
@@ -133,7 +140,7 @@ export class RequestClient {
     const shouldRetry = async (error: Error): Promise<boolean> => {
       if (!(error instanceof PassingStatus))
         return error instanceof RequestError || error instanceof TimeoutError;
-      const pause = retryAfter(error.reply);
+      const pause = retryAfter(error.reply.headers);
       if (pause > ((backoff as RetryOptions).maxDelay ?? 30_000)) return false;
       const forever = { timeout: Number.POSITIVE_INFINITY, signal: options.signal };
       await withDeadline('waiting out Retry-After', this.#scope.owner, forever, (deadline) =>
@@ -205,10 +212,4 @@ async function prepare(method: string, url: string, options: RequestOptions): Pr
     credentials,
     redirect: followRedirects ? 'follow' : 'manual',
   };
-}
-
-/** In ms. The header holds seconds or a date. */
-function retryAfter({ headers }: Pick<Reply, 'headers'>): number {
-  const value = headers['retry-after'] ?? '';
-  return Math.max(/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now() || 0, 0);
 }

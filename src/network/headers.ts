@@ -88,3 +88,9 @@ export function isBrowserHeader(name: string): boolean {
     name,
   );
 }
+
+/** How long the server asks to be left alone, in ms. The header holds seconds or a date. */
+export function retryAfter(headers: HeaderRecord): number {
+  const value = headers['retry-after'] ?? '';
+  return Math.max(/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now() || 0, 0);
+}

@@ -1,11 +1,9 @@
-import { randomBytes } from 'node:crypto';
-import { type Deadline, settlesWithin } from '../common/deadline.js';
-import { ignore } from '../common/errors.js';
-import { displayUrl, withoutFragment } from '../common/urls.js';
-import type { FetchRequest } from '../injected/fetching.js';
+import type { Deadline } from '../common/deadline.js';
+import { displayUrl } from '../common/urls.js';
+import type { FetchRequest } from '../injected/download.js';
 import type { IsolatedWorld } from '../runtime/isolated-world.js';
 import { RequestError } from './errors.js';
-import type { Exchange } from './exchange.js';
+import { FetchTrace } from './fetch-trace.js';
 import { valuesOf } from './headers.js';
 import { addTo } from './intercept/routes.js';
 import { parseSetCookies, Reply } from './reply.js';
@@ -13,8 +11,6 @@ import type { NetworkScope } from './scope.js';
 
 /** Its base64 must fit in one string. */
 export const MAX_REPLY_BYTES = 256 * 2 ** 20;
-/** The events of a request come by another way than the script's result, and a moment apart from it. */
-const EVENTS_FOLLOW_WITHIN = 2000;
 
 /** Makes a request as the page would, and adds what only the protocol sees: cookies and the full headers. */
 export async function pageFetch(
@@ -24,8 +20,6 @@ export async function pageFetch(
   deadline: Deadline,
 ): Promise<Reply> {
   await scope.watch('navigations');
-  // A fragment is never sent, and tells this request's events from those of any other to the same URL.
-  const ticket = `#${randomBytes(8).toString('hex')}`;
   const isHttp = request.url.startsWith('http');
   if (isHttp) {
     const declining = addTo(scope, scope.credentials, {
@@ -35,34 +29,12 @@ export async function pageFetch(
     deadline.onEnd(() => void declining.stop());
     await declining.ready;
   }
-  const hops: Exchange[] = [];
-  const seen = new Promise<void>((resolve) => {
-    deadline.onEnd(
-      scope.events.on('begin', (exchange) => {
-        const isOurs =
-          hops.length > 0
-            ? exchange.previous === hops.at(-1)
-            : exchange.start.request.urlFragment === ticket &&
-              exchange.start.type !== 'Preflight' &&
-              exchange.start.initiator.type !== 'preflight';
-        if (isOurs) hops.push(exchange);
-      }),
-    );
-    deadline.onEnd(
-      scope.events.on('finish', (exchange) => exchange === hops.at(-1) && !exchange.next && resolve()),
-    );
-  });
-  const keep = deadline.onEnd(() => void world.call('cancelFetch', ticket).catch(ignore));
-  deadline.seen = 'the server has not answered in full.';
-  const url = isHttp ? withoutFragment(request.url) + ticket : request.url;
-  const result = await world.call('fetchUrl', ticket, { ...request, url }, MAX_REPLY_BYTES);
-  keep();
-  if (isHttp) {
-    const allHeaders = seen.then(() =>
-      Promise.all(hops.map((hop) => hop.until(deadline, () => hop.hasAllHeaders))),
-    );
-    await settlesWithin(EVENTS_FOLLOW_WITHIN, allHeaders);
-  }
+  const trace = new FetchTrace(world, scope, deadline);
+  const { hops } = trace;
+  const result = await trace.during(
+    world.call('fetchUrl', trace.ticket, { ...request, url: trace.mark(request.url) }, MAX_REPLY_BYTES),
+  );
+  if (isHttp) await trace.complete();
 
   const last = hops.at(-1);
   if ('failure' in result) {

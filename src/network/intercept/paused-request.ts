@@ -80,6 +80,10 @@ export class PausedRequest {
     return this.#first.networkId;
   }
 
+  get frameId(): string {
+    return this.#first.frameId;
+  }
+
   get url(): string {
     return this.changes.url ?? this.#first.request.url;
   }

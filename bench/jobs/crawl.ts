@@ -1,0 +1,66 @@
+import { deepStrictEqual } from 'node:assert';
+import { crawl } from 'sleight/crawl';
+import type { Job } from '../job.js';
+import { byHand, listing, Product } from './extract.js';
+
+const PAGES = 100;
+const RECORDS = 30;
+const TABS = 4;
+
+interface PeerPage {
+  goto(url: string): Promise<unknown>;
+  evaluate(script: () => unknown[]): Promise<unknown[]>;
+  close(): Promise<void>;
+}
+
+async function crawlByHand(urls: string[], open: () => Promise<PeerPage>): Promise<unknown[]> {
+  const [left, records] = [[...urls], [] as unknown[]];
+  const work = async (): Promise<void> => {
+    const page = await open();
+    for (let url = left.shift(); url; url = left.shift()) {
+      await page.goto(url);
+      records.push(...(await page.evaluate(byHand)));
+    }
+    await page.close();
+  };
+  await Promise.all(Array.from({ length: TABS }, work));
+  return records;
+}
+
+/** Each contender has a running browser, and opens and closes its own tabs. */
+export function crawlJob(render: 'auto' | 'always', target: number): Job {
+  return {
+    name: `crawl ${PAGES} pages, render: ${render}`,
+    rounds: 5,
+    target,
+    async prepare({ sleight, puppeteer, playwright }, site) {
+      const url = site.page('/catalogue', listing(RECORDS));
+      const urls = Array.from({ length: PAGES }, (_, page) => `${url}?page=${page}`);
+      return {
+        run: {
+          async sleight() {
+            const records: unknown[] = [];
+            for await (const { data } of crawl({
+              urls,
+              schema: Product,
+              scope: '.product',
+              render,
+              browser: sleight.browser,
+            }))
+              records.push(data);
+            return records;
+          },
+          puppeteer: () => crawlByHand(urls, () => puppeteer.browser.newPage()),
+          playwright: () => crawlByHand(urls, () => playwright.context.newPage()),
+        },
+        check(records) {
+          const prices = (records as { price: number }[]).map(({ price }) => price);
+          deepStrictEqual(
+            prices,
+            Array.from({ length: PAGES * RECORDS }, (_, at) => (at % RECORDS) + 0.25),
+          );
+        },
+      };
+    },
+  };
+}

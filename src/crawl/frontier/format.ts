@@ -1,0 +1,46 @@
+// What a store holds, on disk and on Redis alike.
+import { parse, stringify } from 'devalue';
+import { messageOf, UsageError } from '../../common/errors.js';
+import { CrawlError } from '../errors.js';
+import type { PageResult } from '../results.js';
+
+export const STORE_VERSION = 1;
+
+export interface StoreHeader {
+  version: number;
+  shape: string;
+}
+
+export function checkHeader(store: string, header: StoreHeader, shape = header.shape): void {
+  if (header.version !== STORE_VERSION)
+    throw new UsageError(
+      `${store} is in version ${header.version} of the format, and this Sleight reads version ${STORE_VERSION}. Update Sleight.`,
+    );
+  if (header.shape !== shape)
+    throw new UsageError(
+      `${store} holds a crawl with the fields ${header.shape}, and this one has ${shape}. Give it a place of its own.`,
+    );
+}
+
+export function storeFailure(store: string, error: unknown): Error {
+  if (error instanceof UsageError || error instanceof CrawlError) return error;
+  const { cause = error } = error as Error;
+  return new CrawlError(`${store} cannot be used: ${messageOf(cause)}`, 'store', { cause: error });
+}
+
+/** Dates, big integers, maps and sets are kept. An instance of a class is kept as JSON would write it. */
+export function encodeResult(result: PageResult): string {
+  try {
+    return stringify(result);
+  } catch {
+    return stringify(
+      JSON.parse(
+        JSON.stringify(result, (_, value: unknown) => (typeof value === 'bigint' ? `${value}` : value)),
+      ),
+    );
+  }
+}
+
+export function decodeResult(text: string): PageResult {
+  return parse(text) as PageResult;
+}

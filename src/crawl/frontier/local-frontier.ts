@@ -1,0 +1,189 @@
+import { ignore } from '../../common/errors.js';
+import { pageKey } from '../addresses.js';
+import { LocalLedger } from '../hosts.js';
+import { type CrawlCounts, NO_COUNTS } from '../results.js';
+import { checkHeader, encodeResult, STORE_VERSION, storeFailure } from './format.js';
+import {
+  countsOf,
+  type Frontier,
+  type FrontierOptions,
+  type Outcome,
+  originsOf,
+  type Visit,
+} from './frontier.js';
+import {
+  KEYS,
+  type LocalHeader,
+  nameOf,
+  numbered,
+  openStore,
+  rangeOf,
+  readHeader,
+  type Store,
+} from './local-store.js';
+
+/** Far more than are worked on at once, so that a host that has to wait leaves enough pages of others. */
+const WINDOW = 256;
+const BATCH = 1000;
+
+type Change = { type: 'put'; key: string; value: string } | { type: 'del'; key: string };
+
+const put = (key: string, value = ''): Change => ({ type: 'put', key, value });
+
+/** The frontier of one process, in LevelDB or in memory. */
+export class LocalFrontier implements Frontier {
+  readonly ledger = new LocalLedger();
+  readonly window: number;
+  onWork: () => void = ignore;
+  readonly #store: Store;
+  readonly #options: FrontierOptions;
+  #header: LocalHeader;
+  #lastTaken = 0;
+  #inHand = 0;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  private constructor(store: Store, header: LocalHeader, options: FrontierOptions) {
+    this.#store = store;
+    this.#header = header;
+    this.#options = options;
+    this.window = Math.max(WINDOW, 4 * options.concurrency);
+  }
+
+  static async open(options: FrontierOptions): Promise<LocalFrontier> {
+    const { state, shape } = options;
+    const store = await openStore(state);
+    try {
+      const header = (await readHeader(store)) ?? {
+        version: STORE_VERSION,
+        shape,
+        counts: NO_COUNTS,
+        lastId: 0,
+      };
+      checkHeader(nameOf(state), header);
+      // Until it has a record, a store takes any shape.
+      if (header.counts.records > 0) checkHeader(nameOf(state), header, shape);
+      const frontier = new LocalFrontier(store, { ...header, shape }, options);
+      while (frontier.counts.failed > 0) await frontier.#requeueFailures();
+      return frontier;
+    } catch (error) {
+      await store.close();
+      throw storeFailure(nameOf(state), error);
+    }
+  }
+
+  get counts(): CrawlCounts {
+    return this.#header.counts;
+  }
+
+  add(urls: string[], depth: number): Promise<void> {
+    return this.#inTurn(async () => {
+      const entries = [...new Map(urls.toReversed().map((url) => [KEYS.seen + pageKey(url), url]))].reverse();
+      const seen = await this.#store.getMany(entries.map(([key]) => key));
+      const fresh = entries.filter((_, at) => seen[at] === undefined);
+      if (fresh.length === 0) return;
+      const origins = depth === 0 ? originsOf(urls).map((origin) => put(KEYS.origin + origin)) : [];
+      await this.#enqueue(
+        fresh.map(([, url]) => JSON.stringify([url, depth])),
+        [...origins, ...fresh.map(([key]) => put(key))],
+      );
+    });
+  }
+
+  startOrigins(origins: string[]): Promise<string[]> {
+    return this.#inTurn(async () => {
+      const found = await this.#store.getMany(origins.map((origin) => KEYS.origin + origin));
+      return origins.filter((_, at) => found[at] !== undefined);
+    });
+  }
+
+  claim(url: string, by: string): Promise<boolean> {
+    return this.#inTurn(async () => {
+      const key = KEYS.seen + pageKey(url);
+      const owner = await this.#store.get(key);
+      if (owner === undefined) await this.#store.put(key, by);
+      return (owner ?? by) === by;
+    });
+  }
+
+  take(): Promise<Visit[]> {
+    return this.#inTurn(async () => {
+      const limit = Math.min(this.window, this.#pagesLeft, this.counts.queued) - this.#inHand;
+      if (limit <= 0) return [];
+      const entries = await this.#store.iterator({ ...rangeOf(KEYS.queued, this.#lastTaken), limit }).all();
+      this.#inHand += entries.length;
+      return entries.map(([key, value]) => {
+        const [url, depth] = JSON.parse(value) as [string, number];
+        this.#lastTaken = Number.parseInt(key.slice(1), 36);
+        return { id: this.#lastTaken, url, depth };
+      });
+    });
+  }
+
+  finish({ id, url, depth }: Visit, outcome: Outcome): Promise<void> {
+    return this.#inTurn(async () => {
+      const changes: Change[] = [{ type: 'del', key: numbered(KEYS.queued, id) }];
+      if (this.#options.state) {
+        if ('failure' in outcome) changes.push(put(numbered(KEYS.failed, id), JSON.stringify([url, depth])));
+        if ('result' in outcome && outcome.result.records?.length)
+          changes.push(put(numbered(KEYS.result, id), encodeResult(outcome.result)));
+      }
+      await this.#commit(changes, countsOf(outcome));
+      this.#inHand--;
+    });
+  }
+
+  async isDone(isSeeded: boolean): Promise<boolean> {
+    return this.#pagesLeft <= 0 || (isSeeded && this.counts.queued === 0);
+  }
+
+  async failuresElsewhere(): Promise<[]> {
+    return [];
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#turn;
+    await this.#store.close();
+  }
+
+  get #pagesLeft(): number {
+    return (this.#options.maxPages ?? Number.POSITIVE_INFINITY) - this.counts.pages - this.counts.failed;
+  }
+
+  async #requeueFailures(): Promise<void> {
+    const entries = await this.#store.iterator({ ...rangeOf(KEYS.failed), limit: BATCH }).all();
+    if (entries.length === 0) throw new Error('it is damaged.');
+    await this.#enqueue(
+      entries.map(([, visit]) => visit),
+      entries.map(([key]) => ({ type: 'del', key })),
+      { failed: -entries.length },
+    );
+  }
+
+  async #enqueue(visits: string[], changes: Change[], counts: Partial<CrawlCounts> = {}): Promise<void> {
+    const { lastId } = this.#header;
+    const entries = visits.map((visit, at) => put(numbered(KEYS.queued, lastId + 1 + at), visit));
+    await this.#commit(
+      [...changes, ...entries],
+      { ...counts, queued: visits.length },
+      lastId + visits.length,
+    );
+    this.onWork();
+  }
+
+  async #commit(changes: Change[], added: Partial<CrawlCounts>, lastId = this.#header.lastId): Promise<void> {
+    const counts = { ...this.counts };
+    for (const [name, amount] of Object.entries(added)) counts[name as keyof CrawlCounts] += amount;
+    const header = { ...this.#header, counts, lastId };
+    await this.#store.batch([...changes, put(KEYS.header, JSON.stringify(header))]);
+    this.#header = header;
+  }
+
+  /** Each step reads and then writes, so no two may overlap. */
+  #inTurn<T>(step: () => Promise<T>): Promise<T> {
+    const turn = this.#turn.then(step).catch((error: unknown) => {
+      throw storeFailure(nameOf(this.#options.state), error);
+    });
+    this.#turn = turn.catch(ignore);
+    return turn;
+  }
+}

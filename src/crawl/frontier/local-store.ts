@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { mkdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { ClassicLevel } from 'classic-level';
+import { ignore, UsageError } from '../../common/errors.js';
+import type { CrawlCounts, PageResult } from '../results.js';
+import { checkHeader, decodeResult, type StoreHeader, storeFailure } from './format.js';
+
+export type Store = Pick<ClassicLevel, 'get' | 'getMany' | 'put' | 'batch' | 'iterator' | 'values' | 'close'>;
+
+export interface LocalHeader extends StoreHeader {
+  counts: CrawlCounts;
+  lastId: number;
+}
+
+/** The first letter of each key says what it holds. */
+export const KEYS = { header: 'h', seen: 's', origin: 'o', queued: 'q', failed: 'f', result: 'r' } as const;
+
+/** LevelDB maps each open table into memory, so this bounds what a large crawl takes. */
+const MOST_OPEN_FILES = 74;
+
+/** Sorts as the numbers do. */
+export function numbered(prefix: string, id: number): string {
+  return prefix + id.toString(36).padStart(9, '0');
+}
+
+export function rangeOf(prefix: string, afterId = 0): { gt: string; lt: string } {
+  return { gt: numbered(prefix, afterId), lt: `${prefix}~` };
+}
+
+export function nameOf(folder: string | undefined): string {
+  return folder ? `The state folder ${folder}` : 'The queue';
+}
+
+/** Without a folder, the store is in memory. */
+export async function openStore(folder: string | undefined): Promise<Store> {
+  if (!folder)
+    return new (await import('memory-level')).MemoryLevel({ storeEncoding: 'utf8' }) as unknown as Store;
+  if ((await stat(folder).catch(ignore))?.isFile())
+    throw new UsageError(
+      `The state of a crawl is a folder, and ${folder} is a file. Saved login state goes in storageState.`,
+    );
+  try {
+    // It holds what was read behind any login.
+    await mkdir(join(folder, 'crawl'), { recursive: true, mode: 0o700 });
+    const store = new (await import('classic-level')).ClassicLevel(join(folder, 'crawl'), {
+      maxOpenFiles: MOST_OPEN_FILES,
+    });
+    await store.open();
+    return store;
+  } catch (error) {
+    if (((error as Error).cause as NodeJS.ErrnoException)?.code === 'LEVEL_LOCKED')
+      throw new UsageError(`${nameOf(folder)} is in use by another crawl. To share the work, use a queue.`);
+    throw storeFailure(nameOf(folder), error);
+  }
+}
+
+export async function readHeader(store: Store): Promise<LocalHeader | undefined> {
+  const text = await store.get(KEYS.header);
+  return text === undefined ? undefined : (JSON.parse(text) as LocalHeader);
+}
+
+export async function* localResults(folder: string): AsyncGenerator<PageResult> {
+  if (!existsSync(join(folder, 'crawl'))) throw new UsageError(`${folder} holds no crawl.`);
+  const store = await openStore(folder);
+  try {
+    const header = await readHeader(store);
+    if (header) checkHeader(nameOf(folder), header);
+    for await (const text of store.values(rangeOf(KEYS.result))) yield decodeResult(text);
+  } catch (error) {
+    throw storeFailure(nameOf(folder), error);
+  } finally {
+    await store.close();
+  }
+}

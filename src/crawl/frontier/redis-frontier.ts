@@ -1,0 +1,201 @@
+import { clearInterval, setInterval } from 'node:timers';
+import type { Job, Queue, Worker } from 'bullmq';
+import { settlesWithin } from '../../common/deadline.js';
+import { ignore } from '../../common/errors.js';
+import { pageKey } from '../addresses.js';
+import { type CrawlCounts, MOST_FAILURES_LISTED, NO_COUNTS } from '../results.js';
+import { checkHeader, encodeResult, STORE_VERSION } from './format.js';
+import {
+  countsOf,
+  type Frontier,
+  type FrontierOptions,
+  type Outcome,
+  originsOf,
+  type Visit,
+} from './frontier.js';
+import { RedisLedger } from './redis-ledger.js';
+import * as scripts from './redis-scripts.js';
+import { importPeer, RedisStore } from './redis-store.js';
+
+const DEFAULT_TAKE_OVER_AFTER = 30_000;
+/** Nothing tells a worker of what the others have queued or finished. */
+const LOOK_EVERY = 200;
+/** The rest wait in the log, which takes far less of the server's memory. */
+const MOST_JOBS = 2000;
+const CLOSES_WITHIN = 5000;
+
+type BullMq = typeof import('bullmq');
+
+/**
+ * The frontier of many workers. What has been seen and done is kept in keys of our own, which change in single steps.
+ * BullMQ hands the visits out, and takes them back from a worker that has gone silent.
+ */
+export class RedisFrontier implements Frontier {
+  counts: CrawlCounts = NO_COUNTS;
+  readonly window: number;
+  readonly ledger: RedisLedger;
+  onWork: () => void = ignore;
+  readonly #store: RedisStore;
+  readonly #options: FrontierOptions;
+  readonly #bullmq: BullMq;
+  readonly #queue: Queue<Visit>;
+  readonly #worker: Worker<Visit>;
+  readonly #timer = setInterval(() => this.onWork(), LOOK_EVERY);
+  #arrived: Visit[] = [];
+  /** Ends a job: as done, or to be given back. */
+  readonly #endings = new Map<Visit, (isDone: boolean) => void>();
+  #isClosing = false;
+
+  private constructor(store: RedisStore, bullmq: BullMq, options: FrontierOptions) {
+    const takeOverAfter = Math.ceil(options.takeOverAfter ?? DEFAULT_TAKE_OVER_AFTER);
+    this.#store = store;
+    this.#bullmq = bullmq;
+    this.#options = options;
+    this.window = 2 * options.concurrency;
+    this.ledger = new RedisLedger(store, takeOverAfter);
+    const prefix = store.prefix;
+    this.#queue = new bullmq.Queue('visits', { prefix, connection: store.client });
+    this.#worker = new bullmq.Worker('visits', (job, token) => this.#hold(job, token), {
+      ...{ prefix, connection: { url: options.queue, maxRetriesPerRequest: null }, concurrency: this.window },
+      ...{
+        lockDuration: takeOverAfter,
+        stalledInterval: Math.ceil(takeOverAfter / 4),
+        maxStalledCount: 2 ** 30,
+      },
+    });
+    // Both reconnect by themselves. A server that stays away fails our own next command.
+    this.#queue.on('error', ignore);
+    this.#worker.on('error', ignore);
+  }
+
+  static async open(options: FrontierOptions): Promise<RedisFrontier> {
+    const bullmq = await importPeer(import('bullmq'));
+    const store = await RedisStore.connect(options);
+    try {
+      await store.run(scripts.OPEN, STORE_VERSION, options.shape);
+      const { version, shape = '' } = await store.header();
+      checkHeader(store.name, { version: Number(version), shape }, options.shape);
+      return new RedisFrontier(store, bullmq, options);
+    } catch (error) {
+      store.client.disconnect();
+      throw error;
+    }
+  }
+
+  async add(urls: string[], depth: number): Promise<void> {
+    if (urls.length === 0) return;
+    const origins = depth === 0 ? originsOf(urls) : [];
+    const pairs = urls.flatMap((url) => [pageKey(url), JSON.stringify([url, depth])]);
+    await this.#store.run(scripts.ADD, [origins.length, ...origins, ...pairs]);
+    await this.#count();
+    this.onWork();
+  }
+
+  async startOrigins(origins: string[]): Promise<string[]> {
+    const store = this.#store;
+    const found = await store.guard(store.client.smismember(store.key('origins'), origins));
+    return origins.filter((_, at) => found[at]);
+  }
+
+  async claim(url: string, by: string): Promise<boolean> {
+    return (await this.#store.run(scripts.CLAIM, pageKey(url), by)) === by;
+  }
+
+  async take(): Promise<Visit[]> {
+    await Promise.all([this.#offer(), this.#count()]);
+    const visits = this.#arrived;
+    this.#arrived = [];
+    return visits;
+  }
+
+  async finish(visit: Visit, outcome: Outcome): Promise<void> {
+    const { id, url, depth } = visit;
+    const result = 'result' in outcome && outcome.result.records?.length ? encodeResult(outcome.result) : '';
+    const failure =
+      'failure' in outcome
+        ? JSON.stringify({
+            visit: JSON.stringify([url, depth]),
+            message: outcome.failure.replace(/\p{Surrogate}/gu, '\ufffd'),
+          })
+        : '';
+    await this.#store.run(scripts.FINISH, id, JSON.stringify(countsOf(outcome)), result, failure);
+    this.#endings.get(visit)?.(true);
+    await this.#count();
+  }
+
+  async isDone(isSeeded: boolean): Promise<boolean> {
+    const { pages, failed, skipped, queued } = await this.#count();
+    const { maxPages = Number.POSITIVE_INFINITY, hasUrls } = this.#options;
+    return (
+      pages + failed >= maxPages || (isSeeded && queued === 0 && (hasUrls || pages + failed + skipped > 0))
+    );
+  }
+
+  async failuresElsewhere(): Promise<{ url: string; message: string }[]> {
+    const store = this.#store;
+    const [, fields] = await store.guard(
+      store.client.hscan(store.key('failed'), 0, 'COUNT', MOST_FAILURES_LISTED),
+    );
+    return fields
+      .filter((_, at) => at % 2 === 1)
+      .map((text) => {
+        const { visit, message } = JSON.parse(text) as { visit: string; message: string };
+        return { url: (JSON.parse(visit) as [string])[0], message };
+      });
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#isClosing = true;
+    clearInterval(this.#timer);
+    const closing = Promise.allSettled([this.#worker.close(), this.ledger.close(), this.#queue.close()]);
+    for (const end of this.#endings.values()) end(false);
+    if (!(await settlesWithin(CLOSES_WITHIN, closing))) this.#worker.disconnect().catch(ignore);
+    this.#store.client.disconnect();
+  }
+
+  /** Any worker may do this, and may die at it: a job that is added twice has the same id, or is found to be done. */
+  async #offer(): Promise<void> {
+    const [offered, entries] = await this.#store.run<[number, string[]]>(
+      scripts.NEXT,
+      this.#options.maxPages ?? 2 ** 50,
+      MOST_JOBS,
+    );
+    if (entries.length === 0) return;
+    const jobs = entries.map((entry, at) => {
+      const [url, depth] = JSON.parse(entry) as [string, number];
+      const id = offered + at;
+      return {
+        name: 'visit',
+        data: { id, url, depth },
+        opts: { jobId: `visit-${id}`, removeOnComplete: true, attempts: 2 ** 30 },
+      };
+    });
+    await this.#store.guard(this.#queue.addBulk(jobs));
+    await this.#store.run(scripts.OFFERED, offered + entries.length);
+  }
+
+  /** BullMQ keeps the job locked for as long as this runs. */
+  async #hold(job: Job<Visit>, token: string | undefined): Promise<void> {
+    const visit = job.data;
+    if (await this.#store.client.getbit(this.#store.key('done'), visit.id)) return;
+    const isDone =
+      !this.#isClosing &&
+      (await new Promise<boolean>((end) => {
+        this.#endings.set(visit, end);
+        this.#arrived.push(visit);
+        this.onWork();
+      }));
+    this.#endings.delete(visit);
+    if (isDone) return;
+    await job.moveToWait(token);
+    throw new this.#bullmq.WaitingError();
+  }
+
+  async #count(): Promise<CrawlCounts> {
+    const header = await this.#store.header();
+    const counts = { ...NO_COUNTS };
+    for (const name of Object.keys(counts) as (keyof CrawlCounts)[]) counts[name] = Number(header[name] ?? 0);
+    this.counts = counts;
+    return counts;
+  }
+}

@@ -1,0 +1,41 @@
+// Each script is one step of the frontier. `RedisStore.run` gives them their keys and the helpers `count` and `add`.
+
+/** ARGV: the version and the shape. Once nothing is waiting, a new worker gives the failed pages another try. */
+export const OPEN = `redis.call('HSETNX', header, 'version', ARGV[1])
+if count('version') ~= tonumber(ARGV[1]) then return end
+if count('records') == 0 then redis.call('HSET', header, 'shape', ARGV[2]) end
+if count('queued') > 0 or redis.call('HGET', header, 'shape') ~= ARGV[2] then return end
+for _, failure in ipairs(redis.call('HVALS', failed)) do
+  redis.call('RPUSH', log, cjson.decode(failure).visit)
+  add('failed', -1) add('retried', 1) add('queued', 1)
+end
+redis.call('DEL', failed)`;
+
+/** ARGV: how many origins, those origins, and then a key and a visit for each URL. */
+export const ADD = `local first = tonumber(ARGV[1]) + 2
+for at = 2, first - 1 do redis.call('SADD', origins, ARGV[at]) end
+for at = first, #ARGV, 2 do
+  if redis.call('HSETNX', seen, ARGV[at], '') == 1 then
+    redis.call('RPUSH', log, ARGV[at + 1])
+    add('queued', 1)
+  end
+end`;
+
+/** ARGV: the page's key and the URL that led to it. */
+export const CLAIM = `redis.call('HSETNX', seen, ARGV[1], ARGV[2])
+return redis.call('HGET', seen, ARGV[1])`;
+
+/** ARGV: `maxPages`, and how many jobs BullMQ may hold. Gives the place in the log up to which it has had them, and the next visits. */
+export const NEXT = `local offered, spared = count('offered'), count('skipped') + count('retried')
+local last = math.min(ARGV[1] + spared, count('pages') + count('failed') + spared + ARGV[2])
+if last <= offered then return { offered, {} } end
+return { offered, redis.call('LRANGE', log, offered, last - 1) }`;
+
+/** ARGV: the new place. */
+export const OFFERED = `if count('offered') < tonumber(ARGV[1]) then redis.call('HSET', header, 'offered', ARGV[1]) end`;
+
+/** ARGV: the id, the counts to add, the result and the failure. Only the first to finish a visit counts. */
+export const FINISH = `if redis.call('SETBIT', done, ARGV[1], 1) == 1 then return end
+for name, amount in pairs(cjson.decode(ARGV[2])) do add(name, amount) end
+if ARGV[3] ~= '' then redis.call('RPUSH', results, ARGV[3]) end
+if ARGV[4] ~= '' then redis.call('HSET', failed, ARGV[1], ARGV[4]) end`;

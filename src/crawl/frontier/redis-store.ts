@@ -1,0 +1,106 @@
+import type { Redis } from 'ioredis';
+import { UsageError } from '../../common/errors.js';
+import { displayUrl } from '../../common/urls.js';
+import type { StoreOptions } from '../options.js';
+import type { PageResult } from '../results.js';
+import { checkHeader, decodeResult, storeFailure } from './format.js';
+
+const RESULTS_AT_ONCE = 50;
+
+/**
+ * In the order in which scripts get them. `log` lists every visit, and a visit's id is its place there. `seen` maps
+ * each page's key to the URL that was redirected to it, if one was.
+ */
+const KEY_NAMES = ['header', 'seen', 'origins', 'log', 'done', 'failed', 'results'] as const;
+
+const PRELUDE = `local ${KEY_NAMES.join(', ')} = unpack(KEYS)
+local function count(name) return tonumber(redis.call('HGET', header, name) or 0) end
+local function add(name, amount) redis.call('HINCRBY', header, name, amount) end
+`;
+
+export async function importPeer<T>(loading: Promise<T>): Promise<T> {
+  try {
+    return await loading;
+  } catch (error) {
+    throw new UsageError('A crawl with a queue needs two more packages: npm install bullmq ioredis', {
+      cause: error,
+    });
+  }
+}
+
+/** One crawl's keys on a Redis server. */
+export class RedisStore {
+  readonly name: string;
+  /** The braces keep all of a crawl's keys on one node of a cluster. */
+  readonly prefix: string;
+  #lastError: Error | undefined;
+
+  private constructor(
+    readonly client: Redis,
+    { queue = '', name = 'default' }: StoreOptions,
+  ) {
+    this.name = `The crawl "${name}" at ${displayUrl(queue.replace(/\?.*/, ''))}`;
+    this.prefix = `{sleight:${name}}`;
+    client.on('error', (error: Error) => {
+      this.#lastError = error;
+    });
+  }
+
+  static async connect(options: StoreOptions): Promise<RedisStore> {
+    const { Redis } = await importPeer(import('ioredis'));
+    const store = new RedisStore(new Redis(options.queue as string, { lazyConnect: true }), options);
+    try {
+      await store.client.connect();
+      await store.client.ping();
+      return store;
+    } catch (error) {
+      store.client.disconnect();
+      throw storeFailure(store.name, store.#lastError ?? error);
+    }
+  }
+
+  key(name: (typeof KEY_NAMES)[number] | `host:${string}`): string {
+    return `${this.prefix}:${name}`;
+  }
+
+  /** Runs Lua, which Redis does whole and alone. It sees the keys by their names. */
+  run<Result>(script: string, ...args: (string | number | (string | number)[])[]): Promise<Result> {
+    const keys = KEY_NAMES.map((name) => this.key(name));
+    return this.guard(
+      this.client.eval(PRELUDE + script, keys.length, [
+        ...keys,
+        ...args.flat().map(String),
+      ]) as Promise<Result>,
+    );
+  }
+
+  async guard<T>(work: Promise<T>): Promise<T> {
+    try {
+      return await work;
+    } catch (error) {
+      throw storeFailure(this.name, this.client.status === 'ready' ? error : (this.#lastError ?? error));
+    }
+  }
+
+  header(): Promise<Record<string, string>> {
+    return this.guard(this.client.hgetall(this.key('header')));
+  }
+}
+
+export async function* redisResults(options: StoreOptions): AsyncGenerator<PageResult> {
+  const store = await RedisStore.connect(options);
+  try {
+    const { version, shape = '' } = await store.header();
+    if (!version) throw new UsageError(`${store.name} does not exist.`);
+    checkHeader(store.name, { version: Number(version), shape });
+    for (let start = 0; ; start += RESULTS_AT_ONCE) {
+      const texts = await store.guard(
+        store.client.lrange(store.key('results'), start, start + RESULTS_AT_ONCE - 1),
+      );
+      for (const text of texts) yield decodeResult(text);
+      if (texts.length < RESULTS_AT_ONCE) return;
+    }
+  } finally {
+    store.client.disconnect();
+  }
+}

@@ -1,0 +1,154 @@
+import { displayUrl } from '../common/urls.js';
+import { Reading } from '../extract/reading.js';
+import type { Sight } from '../injected/crawl/sight.js';
+import type { Traits } from '../injected/crawl/traits.js';
+import { StatusError } from '../network/errors.js';
+import { addressOf } from './addresses.js';
+import { CrawlError } from './errors.js';
+import type { HostPass } from './hosts.js';
+import type { CrawlOptions } from './options.js';
+import type { PageResult } from './results.js';
+import type { Route, Routes } from './routes.js';
+import type { Sampler } from './sampler.js';
+import { isPassing } from './statuses.js';
+import { type Fetched, fetchPage } from './tabs/fetching.js';
+import { Rendering } from './tabs/rendering.js';
+import type { Workshop } from './tabs/workshop.js';
+
+/** As many as the browser follows. */
+const MOST_REDIRECTS = 20;
+const DEFAULT_SETTLE = 5000;
+
+/** A page whose records have not been validated yet. Its links count even if they fail. */
+export interface Page {
+  url: string;
+  links: string[];
+  result(): Promise<PageResult>;
+}
+
+export interface ReaderParts {
+  options: CrawlOptions;
+  routes: Routes;
+  sampler: Sampler;
+  workshop: Workshop;
+  /** Throws if a redirect may not lead there. */
+  admit(url: string): Promise<void>;
+}
+
+/** One try at one URL: by fetching, by rendering, or both ways to compare them. */
+export class PageReader {
+  readonly #parts: ReaderParts;
+  readonly #pass: HostPass;
+
+  constructor(parts: ReaderParts, pass: HostPass) {
+    this.#parts = parts;
+    this.#pass = pass;
+  }
+
+  async read(start: string): Promise<Page> {
+    const { routes, sampler, admit } = this.#parts;
+    let url = start;
+    for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+      const route = routes.for(url);
+      // What an app shows for its route is never in the page that the server sends.
+      const mayFetch =
+        route.render === 'auto' && !url.includes('#') && sampler.isWorthFetching(url, route.name);
+      if (route.render !== 'never' && !mayFetch) break;
+      const fetched = await this.#fetch(url, route);
+      if (!fetched) break;
+      if (typeof fetched !== 'string')
+        return fetched.traits
+          ? this.#judge(url, route, fetched.sight, fetched.traits)
+          : this.#page(fetched.sight, route, false);
+      await admit(fetched);
+      url = addressOf(fetched) as string;
+      if (hops === MOST_REDIRECTS)
+        throw new CrawlError(
+          `${displayUrl(start)} redirects more than ${MOST_REDIRECTS} times.`,
+          'redirects',
+        );
+    }
+    const { sight, route } = await this.#render(url);
+    return this.#page(sight, route, true);
+  }
+
+  /** Undefined if rendering is worth a try: some servers refuse what is not a navigation, or send a script first. */
+  async #fetch(url: string, route: Route): Promise<Fetched | string | undefined> {
+    const { workshop, options } = this.#parts;
+    const isAuto = route.render === 'auto';
+    try {
+      return await workshop.use(new URL(url).origin, (tab) => {
+        const send = (): Promise<Fetched | string> =>
+          fetchPage(tab, url, route.wanted, isAuto, { timeout: options.timeout });
+        return this.#pass.request(send);
+      });
+    } catch (error) {
+      if (
+        isAuto &&
+        error instanceof StatusError &&
+        !isPassing(error.status) &&
+        ![404, 410].includes(error.status)
+      )
+        return undefined;
+      throw error;
+    }
+  }
+
+  #render(url: string): Promise<{ sight: Sight; route: Route }> {
+    const { workshop, routes, admit, options } = this.#parts;
+    const { timeout, settle = DEFAULT_SETTLE } = options;
+    const order = { url, timeout, settle, admit, routeFor: (each: string): Route => routes.for(each) };
+    return workshop.use(undefined, (tab) =>
+      this.#pass.request(() =>
+        new Rendering(tab, { ...order, isComplete: (sight, route) => this.#isComplete(sight, route) }).run(),
+      ),
+    );
+  }
+
+  async #judge(url: string, route: Route, fetched: Sight, traits: Traits): Promise<Page> {
+    const kind = this.#parts.sampler.kindOf(url, route.name, traits);
+    const hasContent = route.compiled ? fetched.snapshot.rows.length > 0 : fetched.links.length > 0;
+    using _turn = hasContent ? await kind.turn() : undefined;
+    if (hasContent && kind.maySkip(traits)) {
+      const records = await this.#validate(fetched, route).catch(() => null);
+      if (records !== null) return this.#page(fetched, route, false, records);
+    }
+    const rendered = await this.#render(url);
+    kind.compare(fetched, rendered.sight, traits, hasContent);
+    return this.#page(rendered.sight, rendered.route, true);
+  }
+
+  #isComplete({ snapshot, links }: Sight, { compiled }: Route): boolean {
+    if (!compiled) return links.length > 0;
+    return (
+      snapshot.rows.length > 0 &&
+      new Reading(compiled, snapshot, this.#parts.options.locale).incomplete.length === 0
+    );
+  }
+
+  async #validate(
+    { snapshot }: Sight,
+    { compiled, wanted }: Route,
+    onInvalid?: CrawlOptions['onInvalid'],
+  ): Promise<unknown[] | undefined> {
+    return (
+      compiled &&
+      new Reading(compiled, snapshot, this.#parts.options.locale).validate({
+        indexed: wanted.scope !== undefined,
+        onInvalid,
+      })
+    );
+  }
+
+  #page(sight: Sight, route: Route, rendered: boolean, validated?: unknown[]): Page {
+    const url = addressOf(sight.snapshot.url) ?? sight.snapshot.url;
+    return {
+      url,
+      links: sight.links,
+      result: async () => ({
+        ...{ url, rendered, route: route.name },
+        records: validated ?? (await this.#validate(sight, route, this.#parts.options.onInvalid)),
+      }),
+    };
+  }
+}

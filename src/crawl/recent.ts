@@ -1,0 +1,18 @@
+/** A map that forgets what has gone unused for longest, so that a crawl of any size needs the same memory. */
+export class Recent<Value> {
+  readonly #entries = new Map<string, Value>();
+
+  constructor(readonly capacity: number) {}
+
+  obtain(key: string, create: () => Value): Value {
+    const value = this.#entries.get(key) ?? create();
+    this.#entries.delete(key);
+    this.#entries.set(key, value);
+    if (this.#entries.size > this.capacity) this.forget(this.#entries.keys().next().value as string);
+    return value;
+  }
+
+  forget(key: string): void {
+    this.#entries.delete(key);
+  }
+}

@@ -1,0 +1,64 @@
+import { UsageError } from '../common/errors.js';
+import { matchesUrl, type UrlPattern } from '../common/urls.js';
+import { type CompiledSchema, compile } from '../extract/compile.js';
+import { columnsOf } from '../extract/layout.js';
+import type { Wanted } from '../injected/crawl/sight.js';
+import type { CrawlOptions, PageOptions, Render } from './options.js';
+
+export interface Route {
+  name: string | undefined;
+  match: UrlPattern | undefined;
+  compiled: CompiledSchema | undefined;
+  wanted: Wanted;
+  render: Render;
+  beforeExtract: PageOptions['beforeExtract'];
+}
+
+function routeOf(options: PageOptions & { match?: UrlPattern }, outer: PageOptions, name?: string): Route {
+  const {
+    schema,
+    scope,
+    match,
+    follow = outer.follow ?? [],
+    render = outer.render ?? 'auto',
+    beforeExtract = outer.beforeExtract,
+  } = options;
+  const call = name === undefined ? 'crawl' : `crawl: route "${name}"`;
+  if (scope && !schema) throw new UsageError(`${call}: a scope needs a schema.`);
+  if (beforeExtract && render === 'never')
+    throw new UsageError(`${call}: beforeExtract needs a rendered page, so render cannot be 'never'.`);
+  const compiled = schema && compile(schema, 'page');
+  const wanted = { plan: compiled?.plan, scope, follow: [follow].flat() };
+  return { name, match, compiled, wanted, render: beforeExtract ? 'always' : render, beforeExtract };
+}
+
+/** Says how each URL is read. */
+export class Routes {
+  readonly #named: Route[];
+  readonly #fallback: Route;
+
+  constructor(options: CrawlOptions) {
+    this.#fallback = routeOf(options, {});
+    this.#named = Object.entries(options.routes ?? {}).map(([name, route]) => routeOf(route, options, name));
+    if (!this.all.some(({ compiled }) => compiled))
+      throw new UsageError('crawl: give a schema, for the crawl or for a route.');
+  }
+
+  get all(): Route[] {
+    return [this.#fallback, ...this.#named];
+  }
+
+  /** The fields of the records. A store holds records of one shape only. */
+  get shape(): string {
+    return this.all
+      .flatMap(({ name, compiled }) =>
+        compiled ? `${name ?? ''}(${columnsOf(compiled.layout).sort().join(', ')})` : [],
+      )
+      .sort()
+      .join(' ');
+  }
+
+  for(url: string): Route {
+    return this.#named.find(({ match }) => match && matchesUrl(match, url)) ?? this.#fallback;
+  }
+}

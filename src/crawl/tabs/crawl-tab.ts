@@ -1,0 +1,102 @@
+import { type Deadline, settlesWithin, withDeadline } from '../../common/deadline.js';
+import { ignore } from '../../common/errors.js';
+import type { Handle } from '../../common/handle.js';
+import { Scope } from '../../element/scope.js';
+import { InterceptedRequest } from '../../network/intercept/intercepted-request.js';
+import { addRoute, addTo } from '../../network/intercept/routes.js';
+import type { Tab } from '../../tab/tab.js';
+import type { TabCore } from '../../tab/tab-core.js';
+
+const ANSWERS_WITHIN = 1000;
+
+/** The page that a tab shows while it fetches. It may load nothing but what our script asks for. */
+const BLANK = {
+  // The browser detects a frame's encoding only if it had to for the page around it, and then leans toward that one.
+  body: Buffer.from(
+    '<!doctype html><link rel=icon href=data:,><title>Voilà un thé très âcre, señor: süß und schön</title>',
+    'latin1',
+  ),
+  contentType: 'text/html',
+  headers: {
+    'Content-Security-Policy':
+      "default-src 'none'; connect-src 'self' blob:; frame-src blob:; style-src 'unsafe-inline'",
+    'Referrer-Policy': 'no-referrer',
+    'Cache-Control': 'no-store',
+  },
+};
+
+/** Decides on a request for the tab's page. One that it does not settle goes on. */
+export type Guard = (request: InterceptedRequest) => unknown;
+
+/** A page that has been read is still running, and must not go anywhere. */
+const stay: Guard = (request) => request.abort('aborted');
+
+/** One of the crawl's tabs. It either renders one page at a time, or is parked at an origin and fetches many. */
+export class CrawlTab {
+  readonly core: TabCore;
+  #guard = stay;
+  #declining: Handle | undefined;
+  readonly #popups: Tab[] = [];
+
+  constructor(readonly tab: Tab) {
+    this.core = Scope.targetOf(tab).host as TabCore;
+    addRoute(this.core.network, {
+      filters: [{ resourceTypes: ['document'] }],
+      onlyBlocks: true,
+      bypassesWorkers: true,
+      handler: (request) =>
+        InterceptedRequest.pausedOf(request).frameId === this.core.frames.main.id && this.#guard(request),
+    });
+    this.#adoptPopups(tab);
+  }
+
+  /** Requests from there carry the origin's cookies and meet no CORS rule. The site is not asked for the page. */
+  async park(origin: string): Promise<void> {
+    this.unpark();
+    const { core } = this;
+    const url = `${origin}/robots.txt`;
+    this.#guard = (request) => (request.url === url ? request.fulfill(BLANK) : stay(request));
+    // Without this, a request that is challenged for a password waits for a person.
+    this.#declining = addTo(core.network, core.network.credentials, { source: 'Server', origin });
+    await core.navigator.goto(core.frames.main, url, { waitUntil: 'domcontentloaded' });
+    this.#guard = stay;
+  }
+
+  unpark(): void {
+    void this.#declining?.stop();
+    this.#declining = undefined;
+  }
+
+  /** Lets the tab navigate under `guard` until `deadline` ends. */
+  guard(deadline: Deadline, guard: Guard): void {
+    this.#guard = guard;
+    deadline.onEnd(() => {
+      this.#guard = stay;
+      this.#closePopups();
+    });
+  }
+
+  async isResponsive(): Promise<boolean> {
+    if (this.core.lifetime.ended) return false;
+    const asking = withDeadline('asking the tab', this.core, {}, () =>
+      this.core.session.send('Runtime.evaluate', { expression: '' }),
+    );
+    return (await settlesWithin(ANSWERS_WITHIN, asking)) && !this.core.lifetime.ended;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#closePopups(), this.tab.close().catch(ignore)]);
+  }
+
+  #adoptPopups(opener: Tab): void {
+    opener.on('popup', (popup) => {
+      this.#popups.push(popup);
+      this.#adoptPopups(popup);
+      if (this.#guard === stay || this.tab.isClosed) void this.#closePopups();
+    });
+  }
+
+  #closePopups(): Promise<unknown> {
+    return Promise.all(this.#popups.splice(0).map((popup) => popup.close().catch(ignore)));
+  }
+}

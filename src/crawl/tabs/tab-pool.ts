@@ -1,0 +1,87 @@
+import type { BrowserContext } from '../../browser/context.js';
+import { settlesWithin } from '../../common/deadline.js';
+import { ignore } from '../../common/errors.js';
+import { CrawlTab } from './crawl-tab.js';
+
+const CLOSES_WITHIN = 5000;
+
+/** A place in the pool, whose tab may still be opening. */
+interface Seat {
+  opening: Promise<CrawlTab>;
+  /** Where it is parked. Undefined for one that renders. */
+  origin: string | undefined;
+  parked?: Promise<unknown>;
+  users: number;
+}
+
+/** Reuses the tabs of one context, and replaces those that crash or hang. */
+export class TabPool {
+  readonly #context: BrowserContext;
+  readonly #size: number;
+  readonly #onStuck: (error: unknown) => void;
+  /** The least recently used first. */
+  readonly #seats = new Set<Seat>();
+  readonly #closings = new Set<Promise<unknown>>();
+
+  /** It opens more than `size` tabs rather than make anyone wait, and closes them again. */
+  constructor(context: BrowserContext, size: number, onStuck: (error: unknown) => void) {
+    this.#context = context;
+    this.#size = size;
+    this.#onStuck = onStuck;
+  }
+
+  /** With an origin, the tab is parked there and shared. Without one, the task has it to itself. */
+  async use<T>(origin: string | undefined, task: (tab: CrawlTab) => Promise<T>): Promise<T> {
+    const seat = this.#seatFor(origin);
+    seat.users++;
+    this.#seats.delete(seat);
+    this.#seats.add(seat);
+    let isReady = false;
+    try {
+      await seat.parked;
+      const tab = await seat.opening;
+      isReady = true;
+      return await task(tab);
+    } catch (error) {
+      if (!isReady || !(await (await seat.opening).isResponsive())) this.#discard(seat);
+      throw error;
+    } finally {
+      seat.users--;
+      if (seat.users === 0 && this.#seats.size > this.#size) this.#discard(seat);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const seat of this.#seats) this.#discard(seat);
+    await settlesWithin(CLOSES_WITHIN, Promise.all(this.#closings));
+  }
+
+  #seatFor(origin: string | undefined): Seat {
+    const seats = [...this.#seats];
+    const idle = seats.filter(({ users }) => users === 0);
+    const fitting = (origin ? seats : idle).find((seat) => seat.origin === origin);
+    if (fitting) return fitting;
+    // A parked tab is worth keeping as it is, for as long as there is room for another.
+    const hasRoom = seats.length < this.#size;
+    const seat =
+      idle.find((each) => !hasRoom || (each.origin === undefined && idle.length > 1)) ?? this.#open();
+    seat.origin = origin;
+    seat.parked = seat.opening.then((tab) => (origin ? tab.park(origin) : tab.unpark()));
+    return seat;
+  }
+
+  #open(): Seat {
+    const opening = this.#context.newTab().then((tab) => new CrawlTab(tab));
+    const seat: Seat = { opening, origin: undefined, users: 0 };
+    opening.then(({ core }) => core.lifetime.onEnd(() => this.#discard(seat)), this.#onStuck);
+    return seat;
+  }
+
+  #discard(seat: Seat): void {
+    if (!this.#seats.delete(seat)) return;
+    const closing = seat.opening
+      .then((tab) => tab.close(), ignore)
+      .finally(() => this.#closings.delete(closing));
+    this.#closings.add(closing);
+  }
+}

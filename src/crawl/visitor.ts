@@ -1,0 +1,126 @@
+import type { Deadline } from '../common/deadline.js';
+import { UsageError } from '../common/errors.js';
+import { displayUrl } from '../common/urls.js';
+import { StatusError } from '../network/errors.js';
+import { retry } from '../network/retry.js';
+import { addressOf, pageKey } from './addresses.js';
+import { CrawlError } from './errors.js';
+import type { Frontier, Visit } from './frontier/frontier.js';
+import { Hosts } from './hosts.js';
+import type { CrawlOptions } from './options.js';
+import { type Page, PageReader } from './page-reader.js';
+import type { PageResult } from './results.js';
+import { NO_RULES, Robots, type Rules } from './robots.js';
+import type { Routes } from './routes.js';
+import { Sampler } from './sampler.js';
+import { Slots } from './slots.js';
+import { isPassing, pauseAskedBy } from './statuses.js';
+import { fetchFile } from './tabs/fetching.js';
+import type { Workshop } from './tabs/workshop.js';
+import { Territory } from './territory.js';
+
+const DEFAULT_PER_HOST = 4;
+/** A server that asks for more is left alone for this long, and the page fails. */
+const LONGEST_PAUSE = 15 * 60_000;
+
+export interface VisitorParts {
+  options: CrawlOptions;
+  concurrency: number;
+  routes: Routes;
+  frontier: Frontier;
+  workshop: Workshop;
+  run: Deadline;
+  signal: AbortSignal;
+}
+
+/** Takes one URL from the queue to its records: politely, and trying again where that may help. */
+export class Visitor {
+  readonly #parts: VisitorParts;
+  readonly #workers: Slots;
+  readonly #hosts: Hosts;
+  readonly #robots: Robots | undefined;
+  readonly #sampler: Sampler;
+  readonly #territory: Territory;
+
+  constructor(parts: VisitorParts) {
+    const { options, concurrency, frontier, workshop, run } = parts;
+    this.#parts = parts;
+    this.#workers = new Slots(concurrency, run);
+    this.#hosts = new Hosts(frontier.ledger, options.perHost ?? DEFAULT_PER_HOST, run);
+    this.#sampler = new Sampler(run);
+    this.#territory = new Territory(options.allow, frontier);
+    const { timeout, robots = true } = options;
+    this.#robots = robots
+      ? new Robots(
+          (url) => workshop.use(new URL(url).origin, (tab) => fetchFile(tab, url, { timeout })),
+          concurrency,
+          run,
+        )
+      : undefined;
+  }
+
+  /** A worker stays taken until `deliver` is done, which is what makes the crawl wait for a slow reader. */
+  async visit(visit: Visit, deliver: (result: PageResult) => Promise<void>): Promise<void> {
+    const { options, frontier, signal } = this.#parts;
+    const { url, depth } = visit;
+    if (!addressOf(url))
+      throw new UsageError(`"${displayUrl(url)}" is not a URL that starts with http:// or https://.`);
+    const { page, worker } = await retry(() => this.#try(url), {
+      ...options.retry,
+      signal,
+      shouldRetry: mayPass,
+    });
+    using _worker = worker;
+    if (pageKey(page.url) !== pageKey(url) && !(await frontier.claim(page.url, url)))
+      throw new CrawlError(
+        `${displayUrl(url)} leads to ${displayUrl(page.url)}, which is crawled anyway.`,
+        'duplicate',
+      );
+    if (depth < (options.maxDepth ?? Number.POSITIVE_INFINITY) && page.links.length > 0)
+      await frontier.add(await this.#territory.within(page.links, page.url), depth + 1);
+    await deliver(await page.result());
+  }
+
+  async #try(url: string): Promise<{ page: Page; worker: Disposable }> {
+    const { options, routes, workshop } = this.#parts;
+    await this.#hosts.rested(url);
+    const rules = await this.#rulesFor(url).catch((error: unknown) => this.#heed(url, error));
+    await using pass = await this.#hosts.enter(url, Math.max(options.delay ?? 0, rules.delay));
+    const worker = await this.#workers.take();
+    const admit = (target: string): Promise<void> => this.#admit(url, target);
+    try {
+      const reader = new PageReader({ options, routes, workshop, admit, sampler: this.#sampler }, pass);
+      return { page: await reader.read(url), worker };
+    } catch (error) {
+      return await this.#heed(url, error).finally(() => worker[Symbol.dispose]());
+    }
+  }
+
+  /** Lets the host rest if its answer asked for that, and throws the error on. */
+  async #heed(url: string, error: unknown): Promise<never> {
+    await this.#hosts.rest(url, Math.min(pauseAskedBy(error), LONGEST_PAUSE));
+    throw error;
+  }
+
+  async #rulesFor(url: string): Promise<Rules> {
+    const rules = (await this.#robots?.rulesFor(url)) ?? NO_RULES;
+    if (rules.allows(url)) return rules;
+    throw new CrawlError(`The site's robots.txt forbids ${displayUrl(url)}.`, 'robots');
+  }
+
+  async #admit(from: string, target: string): Promise<void> {
+    // A site may send its visitor away for a cookie, and back again.
+    const [address] = target === from ? [from] : await this.#territory.within([target], from);
+    if (!address)
+      throw new CrawlError(
+        `${displayUrl(from)} redirects to ${displayUrl(target)}, which is outside the crawl. Start there, or allow it.`,
+        'offsite',
+      );
+    await this.#rulesFor(address);
+  }
+}
+
+function mayPass(error: Error): boolean {
+  if (error instanceof StatusError) return isPassing(error.status) && pauseAskedBy(error) <= LONGEST_PAUSE;
+  return !(error instanceof CrawlError);
+}

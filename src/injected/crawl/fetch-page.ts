@@ -1,0 +1,67 @@
+import { isPage } from '../../common/page-types.js';
+import { download, type FetchFailure, headOf, type ResponseHead } from '../download.js';
+import { Tree } from '../tree.js';
+import { defaultStyles } from './default-styles.js';
+import { parsePage } from './parse-page.js';
+import { rowsOf, type Sight, sightOf, type Wanted } from './sight.js';
+import { type Traits, traitsOf } from './traits.js';
+
+const ACCEPT = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8';
+
+export interface PageOrder {
+  url: string;
+  ticket: string;
+  wanted: Wanted;
+  withTraits: boolean;
+  maxBytes: number;
+}
+
+/** A redirect has the status 0. Neither it, nor an error, nor a file has a sight. */
+export interface FetchedPage extends ResponseHead {
+  sight?: Sight;
+  traits?: Traits;
+  /** Where the page sends its reader at once. */
+  refresh?: string;
+}
+
+function refreshOf(document: Document, header: string | null): string | undefined {
+  const content = header ?? document.querySelector('meta[http-equiv=refresh i]')?.getAttribute('content');
+  const [, , target] = /^\s*0[.\d]*\s*[;,\s]\s*(?:url\s*=\s*)?(["']?)(.+?)\1\s*$/i.exec(content ?? '') ?? [];
+  return target && URL.canParse(target, document.baseURI)
+    ? new URL(target, document.baseURI).href
+    : undefined;
+}
+
+/** Reads a page of this document's origin without showing it. */
+export async function fetchPage({
+  url,
+  ticket,
+  wanted,
+  withTraits,
+  maxBytes,
+}: PageOrder): Promise<FetchedPage | FetchFailure> {
+  const request = {
+    url,
+    redirect: 'manual',
+    cache: 'no-store',
+    headers: [['Accept', ACCEPT]] as [string, string][],
+  } as const;
+  const fetched = await download(ticket, request, maxBytes, async (response, read) => {
+    const { ok, headers } = response;
+    const isWanted = ok && isPage(headers.get('content-type'), headers.get('content-disposition'));
+    return { response, bytes: isWanted ? await read() : undefined };
+  });
+  if ('failure' in fetched) return fetched;
+  const { response, bytes } = fetched;
+  if (!bytes) return headOf(response);
+
+  const document = await parsePage(bytes, response.headers.get('content-type') ?? '', response.url);
+  const tree = new Tree(false, [], { document, url: response.url, styleOf: defaultStyles() });
+  const rows = rowsOf(tree, wanted);
+  return {
+    ...headOf(response),
+    refresh: refreshOf(document, response.headers.get('refresh')),
+    sight: sightOf(tree, wanted, rows),
+    traits: withTraits ? traitsOf(tree, rows) : undefined,
+  };
+}

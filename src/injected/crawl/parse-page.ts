@@ -1,0 +1,100 @@
+import { isXml } from '../../common/page-types.js';
+import type { Bytes } from '../download.js';
+
+const CHARSET = /charset\s*=\s*["']?\s*([\w:.-]+)/i;
+const DECLARATION = /<meta\s[^>]*charset\s*=[^>]*|^<\?xml[^>]*encoding\s*=[^>]*/i;
+/** A `noscript`, or something inside which that word is only text. */
+const NOSCRIPT = /<!--.*?-->|<(script|style|textarea|title)\b.*?<\/\1|(<noscript\b[^>]*)>(.*?)<\/noscript/gis;
+
+function knownEncoding(label: string | undefined): string | undefined {
+  try {
+    return label && new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+function declaredEncoding(bytes: Bytes, contentType: string): string | undefined {
+  const mark = bytes.subarray(0, 3).join();
+  if (mark === '239,187,191') return 'utf-8';
+  if (mark.startsWith('255,254')) return 'utf-16le';
+  if (mark.startsWith('254,255')) return 'utf-16be';
+  const stated = knownEncoding(CHARSET.exec(contentType)?.[1]);
+  if (stated) return stated;
+  const start = new TextDecoder('latin1').decode(bytes.subarray(0, 1024)).replace(/<!--.*?(-->|$)/gs, '');
+  const tag = DECLARATION.exec(start)?.[0].replace('encoding', 'charset') ?? '';
+  // Markup that could be read as ASCII is not UTF-16, whatever it says.
+  return knownEncoding(CHARSET.exec(tag)?.[1])?.replace(/^utf-16../, 'utf-8');
+}
+
+/** Shows the bytes in a frame where nothing runs or loads, and asks what the browser took them for. */
+async function detectedEncoding(bytes: Bytes): Promise<string> {
+  if (!bytes.some((byte) => byte > 127 || byte === 27)) return 'windows-1252';
+  const frame = document.createElement('iframe');
+  frame.sandbox.value = 'allow-same-origin';
+  frame.src = URL.createObjectURL(new Blob([bytes], { type: 'text/html' }));
+  await new Promise((resolve) => {
+    frame.onload = resolve;
+    document.body.append(frame);
+  });
+  const encoding = knownEncoding(frame.contentDocument?.characterSet);
+  frame.remove();
+  URL.revokeObjectURL(frame.src);
+  return encoding ?? 'windows-1252';
+}
+
+/** An empty document in a legacy encoding, in which links write their queries as they would on the page. */
+function emptyDocument(encoding: string): Promise<Document> {
+  const url = URL.createObjectURL(new Blob(['<!doctype html>']));
+  const request = new XMLHttpRequest();
+  request.open('GET', url);
+  request.responseType = 'document';
+  request.overrideMimeType(`text/html;charset=${encoding}`);
+  request.send();
+  return new Promise((resolve) => {
+    request.onloadend = () => {
+      URL.revokeObjectURL(url);
+      resolve(request.response as Document);
+    };
+  });
+}
+
+function parseHtml(text: string): Document {
+  if (!/<noscript/i.test(text)) return Document.parseHTMLUnsafe(text);
+  // This parser runs no scripts, so it would make elements of what a browser that does keeps as text.
+  const contents: string[] = [];
+  const document = Document.parseHTMLUnsafe(
+    text.replace(NOSCRIPT, (all, _, tag?: string, content = '') =>
+      tag ? `${tag} data-content=${contents.push(content) - 1}></noscript` : all,
+    ),
+  );
+  for (const element of document.querySelectorAll<HTMLElement>('noscript[data-content]')) {
+    element.textContent = contents[Number(element.dataset.content)] ?? '';
+    delete element.dataset.content;
+  }
+  return document;
+}
+
+/** A parsed document takes its base from the page that we run in, unless it is told its own. */
+function setBase(document: Document, url: string): void {
+  const own = document.querySelector('base[href]');
+  const base = own ?? document.createElementNS('http://www.w3.org/1999/xhtml', 'base');
+  const href = own?.getAttribute('href') ?? '';
+  base.setAttribute('href', URL.canParse(href, url) ? new URL(href, url).href : url);
+  if (!own) (document.head ?? document.documentElement).append(base);
+}
+
+/** The document that the browser would make of these bytes, had it run and loaded nothing. */
+export async function parsePage(bytes: Bytes, contentType: string, url: string): Promise<Document> {
+  const xml = isXml(contentType);
+  const encoding = declaredEncoding(bytes, contentType) ?? (xml ? 'utf-8' : await detectedEncoding(bytes));
+  const text = new TextDecoder(encoding).decode(bytes);
+  let document = xml ? new DOMParser().parseFromString(text, 'application/xml') : parseHtml(text);
+  if (!xml && !encoding.startsWith('utf-') && /[^\t-~]|&#?\w+;/.test(text)) {
+    const legacy = await emptyDocument(encoding);
+    legacy.documentElement.replaceWith(document.documentElement);
+    document = legacy;
+  }
+  setBase(document, url);
+  return document;
+}

@@ -1,0 +1,41 @@
+import type { Plan, PlanNode, Snapshot } from '../plan.js';
+import { PlanReader, snapshot } from '../plan-reader.js';
+import { compileSelector } from '../selector.js';
+import { Tree } from '../tree.js';
+import { scriptsOf } from './traits.js';
+
+/** What to take from a page. */
+export interface Wanted {
+  plan?: Plan;
+  /** Each match is a record. Without it, the page is one. */
+  scope?: string;
+  follow: string[];
+}
+
+export interface Sight {
+  snapshot: Snapshot;
+  links: string[];
+}
+
+export function rowsOf(tree: Tree, { plan, scope }: Wanted): Node[] {
+  const { document } = tree.surface;
+  if (!plan) return [];
+  return scope ? compileSelector(scope).all(document, tree) : [document];
+}
+
+export function sightOf(tree: Tree, { plan, follow }: Wanted, rows: Node[]): Sight {
+  const reader = plan && new PlanReader(plan, tree);
+  const links = follow.flatMap((selector) => {
+    const root: PlanNode = { kind: 'list', selector, item: { kind: 'value', reading: 'url' } };
+    return new PlanReader({ root, records: [] }, tree).read(root, tree.surface.document) as string[];
+  });
+  return {
+    snapshot: snapshot(reader ? rows.map((row) => reader.read(plan.root, row)) : [], tree),
+    links: [...new Set(links)],
+  };
+}
+
+export function readShownPage(wanted: Wanted): Sight & { isScripted: boolean } {
+  const tree = new Tree(false);
+  return { ...sightOf(tree, wanted, rowsOf(tree, wanted)), isScripted: scriptsOf(document).length > 0 };
+}
