@@ -4,6 +4,7 @@ import type { Site } from './site.js';
 export interface Job {
   name: string;
   rounds: number;
+  warmUps?: number;
   /** The most that Sleight may take, as a share of the faster peer's time. */
   target?: number;
   prepare(contenders: Contenders, site: Site): Promise<Prepared>;

@@ -32,15 +32,18 @@ function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
-async function measure({ run, check }: Prepared, rounds: number): Promise<Record<Name, number>> {
+async function measure(
+  { run, check }: Prepared,
+  { rounds, warmUps = WARM_UP_ROUNDS }: Job,
+): Promise<Record<Name, number>> {
   const times: Record<Name, number[]> = { sleight: [], puppeteer: [], playwright: [] };
-  for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {
+  for (let round = 0; round < warmUps + rounds; round++) {
     const first = round % NAMES.length;
     for (const name of [...NAMES.slice(first), ...NAMES.slice(0, first)]) {
       await setTimeout(REST);
       const start = performance.now();
       const result = await run[name]();
-      if (round >= WARM_UP_ROUNDS) times[name].push(performance.now() - start);
+      if (round >= warmUps) times[name].push(performance.now() - start);
       await check(result, name);
     }
   }
@@ -63,7 +66,7 @@ console.log(
 const results = new Map<string, Record<Name, number>>();
 for (const job of jobs.filter(({ name }) => name.includes(process.argv[2] ?? ''))) {
   const prepared = await job.prepare(contenders, site);
-  const medians = await measure(prepared, job.rounds);
+  const medians = await measure(prepared, job);
   await prepared.cleanUp?.();
   results.set(job.name, medians);
   const ratio = medians.sleight / Math.min(medians.puppeteer, medians.playwright);

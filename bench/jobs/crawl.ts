@@ -31,7 +31,8 @@ async function crawlByHand(urls: string[], open: () => Promise<PeerPage>): Promi
 export function crawlJob(render: 'auto' | 'always', target: number): Job {
   return {
     name: `crawl ${PAGES} pages, render: ${render}`,
-    rounds: 5,
+    rounds: 3,
+    warmUps: 1,
     target,
     async prepare({ sleight, puppeteer, playwright }, site) {
       const url = site.page('/catalogue', listing(RECORDS));

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { type Deadline, settlesWithin } from '../common/deadline.js';
 import { ignore } from '../common/errors.js';
 import { withoutFragment } from '../common/urls.js';
@@ -12,7 +12,7 @@ const EVENTS_FOLLOW_WITHIN = 2000;
 /** Follows a request that our own script makes, for what a script is not told: full headers, hops and network codes. */
 export class FetchTrace {
   /** A fragment is never sent, and tells this request's events from those of any other to the same URL. */
-  readonly ticket = `#${randomBytes(8).toString('hex')}`;
+  readonly ticket = `#${randomUUID()}`;
   readonly hops: Exchange[] = [];
   readonly #world: IsolatedWorld;
   readonly #deadline: Deadline;

@@ -13,6 +13,8 @@ import {
 /** These are mistakes in the program, which no second try mends. */
 const HOPELESS = new Set(['UsageError', 'SchemaError', 'SelectorError', 'AbortError']);
 
+let loading: Promise<typeof import('p-retry')> | undefined;
+
 export interface RetryOptions {
   /** How many more times to try after the first. 3 by default. */
   retries?: number;
@@ -52,7 +54,8 @@ export async function retry<T>(
   checkArgument('retry', 'the flow', flow, callback);
   checkOptions('retry', options, retryRules);
   const { retries = 3, delay = 500, factor = 2, maxDelay = 30_000, signal, shouldRetry } = options;
-  const { default: pRetry } = await import('p-retry');
+  loading ??= import('p-retry');
+  const { default: pRetry } = await loading;
   try {
     return await pRetry(flow, {
       ...{ retries, factor, signal, minTimeout: delay, maxTimeout: maxDelay, randomize: true },

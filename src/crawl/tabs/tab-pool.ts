@@ -51,6 +51,11 @@ export class TabPool {
     }
   }
 
+  /** Opens the tab that will render while the first is still being parked. */
+  warmUp(): void {
+    if (this.#size > 1) this.#seats.add(this.#open());
+  }
+
   async close(): Promise<void> {
     for (const seat of this.#seats) this.#discard(seat);
     await settlesWithin(CLOSES_WITHIN, Promise.all(this.#closings));

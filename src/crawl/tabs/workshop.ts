@@ -69,6 +69,7 @@ export class Workshop {
         else this.#onFatal(error);
       };
       const pools = contexts.map((context) => new TabPool(context, this.#size, onStuck));
+      if (this.#options.render !== 'never') pools[0]?.warmUp();
       return {
         pools,
         isOver: () => isStuck || own?.isConnected === false,
