@@ -26,7 +26,7 @@ test.for(pages.filter((page) => blocks(page, 'ts').length > 0))(
       (code) =>
         `{ await using tab = await browser.newTab('https://shop.example'); {\n${code.replace(/^import .*$/gm, '')}} }`,
     );
-    const program = `import { Browser, field, retry, Tab } from '${root}dist/index.js'; import { z } from 'zod';
+    const program = `import { Browser, field, retry, Tab } from '${root}dist/index.js'; import { crawl, crawlResults } from '${root}dist/crawl.js'; import { z } from 'zod';
     await using browser = await Browser.launch();\n${examples.join('\n')}`;
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
     writeFileSync(join(folder, 'examples.mts'), program.replaceAll('https://shop.example', shop.url));

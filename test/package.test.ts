@@ -29,6 +29,8 @@ async function install(folder: string) {
 const PROGRAM = `Browser.launch().then(async (browser) => {
   const tab = await browser.newTab('data:text/html,<h1>Packed</h1>');
   console.log((await tab.extract(z.object({ title: field('h1') }))).title);
+  const refusal = await crawl({ urls: 'none.txt', schema: z.object({ title: field('h1') }), browser })[Symbol.asyncIterator]().next().catch((error) => error);
+  console.log(refusal instanceof UsageError && refusal.message);
   await browser.close();
 });`;
 
@@ -36,16 +38,16 @@ test('the packed package works by import and by require', async ({ folder }) => 
   await install(folder);
   writeFileSync(
     join(folder, 'a.mjs'),
-    `import { Browser, field } from 'sleight'; import { z } from 'zod'; ${PROGRAM}`,
+    `import { Browser, field, UsageError } from 'sleight'; import { crawl } from 'sleight/crawl'; import { z } from 'zod'; ${PROGRAM}`,
   );
   writeFileSync(
     join(folder, 'b.cjs'),
-    `const { Browser, field } = require('sleight'); const { z } = require('zod'); ${PROGRAM}`,
+    `const { Browser, field, UsageError } = require('sleight'); const { crawl } = require('sleight/crawl'); const { z } = require('zod'); ${PROGRAM}`,
   );
   for (const file of ['a.mjs', 'b.cjs']) {
     expect(await run(process.execPath, [file], { cwd: folder })).toEqual({
       code: 0,
-      stdout: 'Packed\n',
+      stdout: 'Packed\nCannot read the URLs in none.txt: it does not exist.\n',
       stderr: '',
     });
   }
@@ -54,6 +56,7 @@ test('the packed package works by import and by require', async ({ folder }) => 
 test('its types are inferred, and hold no any', async ({ folder }) => {
   await install(folder);
   const source = `import { Browser, field, Tab, type WebElement } from 'sleight';
+    import { crawl } from 'sleight/crawl';
     import { z } from 'zod';
     type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
     const is = <Expected,>() => <Actual,>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {};
@@ -70,6 +73,12 @@ test('its types are inferred, and hold no any', async ({ folder }) => {
       is<'ok' | 'captcha'>()(await tab.race({ ok: tab.query('p'), captcha: tab.query('i') }));
       is<number>()((await tab.send('Page.getLayoutMetrics')).cssContentSize.width);
       tab.cdp.on('Page.frameNavigated', ({ frame }) => is<string>()(frame.url));
+      const routes = { shop: { match: '**', schema: z.object({ open: field('p', z.boolean()) }) } };
+      for await (const record of crawl({ urls: [], schema: Book, routes })) {
+        if (record.route === 'shop') is<boolean>()(record.data.open);
+        else is<string>()(record.data.title);
+      }
+      for await (const { data } of crawl({ urls: [], routes: { book: { match: '**', schema: Book, beforeExtract: (tab) => tab.url } } })) is<string>()(data.title);
       // @ts-expect-error: the URL is required
       await tab.send('Page.navigate', {});
     }`;

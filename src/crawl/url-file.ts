@@ -107,6 +107,7 @@ export async function* readUrlFile(path: string): AsyncGenerator<string> {
     const url = cells[column] ?? '';
     // A header comes again where files were joined.
     if (url === header[column]) continue;
+    if (url === '') throw new UsageError(`${path}, line ${row.line}: column ${column + 1} has no URL.`);
     const problem = url.includes('\ufffd')
       ? 'is not in UTF-8. Save the file as UTF-8'
       : /\shttps?:\/\//i.test(url)

@@ -214,7 +214,7 @@ test('the crawl waits for its reader, and leaving the loop stops it', async ({ b
     break;
   }
   expect(pathsOf(server).filter((path) => path.startsWith('/list'))).toHaveLength(2);
-  expect([pulled <= 257, isEnded, browser.tabs()]).toEqual([true, true, []]);
+  expect([pulled <= 129, isEnded, browser.tabs()]).toEqual([true, true, []]);
 });
 
 test('a signal stops a crawl that is waiting', async ({ browser, server }) => {

@@ -23,7 +23,7 @@ import {
 } from './local-store.js';
 
 /** Far more than are worked on at once, so that a host that has to wait leaves enough pages of others. */
-const WINDOW = 256;
+const WINDOW = 128;
 const BATCH = 1000;
 
 type Change = { type: 'put'; key: string; value: string } | { type: 'del'; key: string };

@@ -8,6 +8,8 @@ import type { Tab } from '../../tab/tab.js';
 import type { TabCore } from '../../tab/tab-core.js';
 
 const ANSWERS_WITHIN = 1000;
+/** A tab that goes from page to page keeps about a hundred old documents before it collects any by itself. */
+const COLLECT_EVERY = 30;
 
 /** The page that a tab shows while it fetches. It may load nothing but what our script asks for. */
 const BLANK = {
@@ -35,6 +37,7 @@ const stay: Guard = (request) => request.abort('aborted');
 export class CrawlTab {
   readonly core: TabCore;
   #guard = stay;
+  #rendered = 0;
   #declining: Handle | undefined;
   readonly #popups: Tab[] = [];
 
@@ -72,7 +75,9 @@ export class CrawlTab {
     this.#guard = guard;
     deadline.onEnd(() => {
       this.#guard = stay;
-      this.#closePopups();
+      void this.#closePopups();
+      if (++this.#rendered % COLLECT_EVERY === 0)
+        this.core.session.send('HeapProfiler.collectGarbage').catch(ignore);
     });
   }
 

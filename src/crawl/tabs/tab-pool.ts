@@ -4,6 +4,8 @@ import { ignore } from '../../common/errors.js';
 import { CrawlTab } from './crawl-tab.js';
 
 const CLOSES_WITHIN = 5000;
+/** The browser remembers every request of a tab that stays on one page, so after this many it gets a successor. */
+const MOST_USES = 1000;
 
 /** A place in the pool, whose tab may still be opening. */
 interface Seat {
@@ -12,6 +14,7 @@ interface Seat {
   origin: string | undefined;
   parked?: Promise<unknown>;
   users: number;
+  uses: number;
 }
 
 /** Reuses the tabs of one context, and replaces those that crash or hang. */
@@ -34,6 +37,7 @@ export class TabPool {
   async use<T>(origin: string | undefined, task: (tab: CrawlTab) => Promise<T>): Promise<T> {
     const seat = this.#seatFor(origin);
     seat.users++;
+    seat.uses++;
     this.#seats.delete(seat);
     this.#seats.add(seat);
     let isReady = false;
@@ -47,7 +51,7 @@ export class TabPool {
       throw error;
     } finally {
       seat.users--;
-      if (seat.users === 0 && this.#seats.size > this.#size) this.#discard(seat);
+      if (seat.users === 0 && (this.#seats.size > this.#size || seat.uses >= MOST_USES)) this.#discard(seat);
     }
   }
 
@@ -62,7 +66,7 @@ export class TabPool {
   }
 
   #seatFor(origin: string | undefined): Seat {
-    const seats = [...this.#seats];
+    const seats = [...this.#seats].filter(({ uses }) => uses < MOST_USES);
     const idle = seats.filter(({ users }) => users === 0);
     const fitting = (origin ? seats : idle).find((seat) => seat.origin === origin);
     if (fitting) return fitting;
@@ -77,7 +81,7 @@ export class TabPool {
 
   #open(): Seat {
     const opening = this.#context.newTab().then((tab) => new CrawlTab(tab));
-    const seat: Seat = { opening, origin: undefined, users: 0 };
+    const seat: Seat = { opening, origin: undefined, users: 0, uses: 0 };
     opening.then(({ core }) => core.lifetime.onEnd(() => this.#discard(seat)), this.#onStuck);
     return seat;
   }
