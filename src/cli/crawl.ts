@@ -7,6 +7,7 @@ import { isRecord } from '../common/options.js';
 import { scratchFolder } from '../common/scratch.js';
 import { displayUrl } from '../common/urls.js';
 import { crawl, crawlResults } from '../crawl/crawl.js';
+import { CrawlError } from '../crawl/errors.js';
 import type { StoreOptions } from '../crawl/options.js';
 import type { CrawlRecord, CrawlSummary } from '../crawl/results.js';
 import { type CrawlFlags, crawlOptions, formatOf, withCrawlFlags } from './crawl-flags.js';
@@ -63,7 +64,8 @@ async function run(urls: string[], flags: CrawlFlags): Promise<void> {
   }
 
   const { summary } = job;
-  if (!isStreamed && (!problem || summary.records > 0)) {
+  const isOutOfReach = Boolean(queue) && problem instanceof CrawlError && problem.code === 'store';
+  if (!isStreamed && !isOutOfReach && (!problem || summary.records > 0)) {
     const pieces = render(
       () => rowsOf({ state, queue, name }, urlField),
       format,
@@ -72,7 +74,7 @@ async function run(urls: string[], flags: CrawlFlags): Promise<void> {
     if (output) await writeFileAtomically(output, pieces);
     else for await (const piece of pieces) await print(piece);
   }
-  console.error(report(summary, performance.now() - started, output));
+  console.error(report(summary, performance.now() - started, isOutOfReach ? undefined : output));
   const canResume = Boolean(options.state ?? queue);
   if (problem || (summary.failed > 0 && canResume)) console.error(advice(Boolean(problem), canResume));
   if (problem && !signal.aborted) throw problem;

@@ -14,7 +14,7 @@ import {
   serveCatalogue,
 } from '../support/catalogue.js';
 import { failure, test } from '../support/fixtures.js';
-import { root } from '../support/processes.js';
+import { root, run } from '../support/processes.js';
 import { freePort, startRedis } from '../support/redis.js';
 
 const FETCHED = { ...ITEMS, render: 'never' } as const;
@@ -108,6 +108,38 @@ test('a worker that leaves gives its pages back, and maxPages and failures count
     'home',
   ]);
   expect((await failure(all(crawlResults({ queue: redis.url })))).message).toContain('does not exist');
+});
+
+test('a server that has lost its data ends the crawl with an error', async ({ browser, server }) => {
+  using redis = await startRedis();
+  const reading = async () => {
+    for await (const _ of crawl({
+      ...FETCHED,
+      urls: serveCatalogue(server, 3)[0],
+      browser,
+      queue: redis.url,
+    }))
+      await run('redis-cli', ['-u', redis.url, 'flushall']);
+  };
+  expect(await failure(reading())).toMatchObject({
+    code: 'store',
+    message: expect.stringContaining('keys are gone'),
+  });
+});
+
+test('a server that goes away ends the crawl with an error, and nothing keeps the process alive', async ({
+  server,
+}) => {
+  using redis = await startRedis();
+  void server.hold('/').then(() => redis[Symbol.dispose]());
+  const program = `import { field } from 'sleight'; import { crawl } from 'sleight/crawl'; import { z } from 'zod';
+    const job = crawl({ urls: '${server.url()}', schema: z.object({ name: field('h2') }), render: 'never', queue: '${redis.url}', takeOverAfter: 1000 });
+    try { for await (const _ of job); } catch (error) { console.log(error.code); }`;
+  expect(await run(process.execPath, ['--input-type=module', '-e', program], { cwd: root })).toEqual({
+    code: 0,
+    stdout: 'store\n',
+    stderr: '',
+  });
 });
 
 test('a server that cannot be reached is named, without its password', async () => {

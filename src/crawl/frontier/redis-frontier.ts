@@ -15,9 +15,8 @@ import {
 } from './frontier.js';
 import { RedisLedger } from './redis-ledger.js';
 import * as scripts from './redis-scripts.js';
-import { importPeer, RedisStore } from './redis-store.js';
+import { DEFAULT_TAKE_OVER_AFTER, importPeer, RedisStore } from './redis-store.js';
 
-const DEFAULT_TAKE_OVER_AFTER = 30_000;
 /** Nothing tells a worker of what the others have queued or finished. */
 const LOOK_EVERY = 200;
 /** The rest wait in the log, which takes far less of the server's memory. */
@@ -56,7 +55,7 @@ export class RedisFrontier implements Frontier {
     const prefix = store.prefix;
     this.#queue = new bullmq.Queue('visits', { prefix, connection: store.client });
     this.#worker = new bullmq.Worker('visits', (job, token) => this.#hold(job, token), {
-      ...{ prefix, connection: { url: options.queue, maxRetriesPerRequest: null }, concurrency: this.window },
+      ...{ prefix, connection: store.client, concurrency: this.window },
       ...{
         lockDuration: takeOverAfter,
         stalledInterval: Math.ceil(takeOverAfter / 4),
@@ -77,7 +76,7 @@ export class RedisFrontier implements Frontier {
       checkHeader(store.name, { version: Number(version), shape }, options.shape);
       return new RedisFrontier(store, bullmq, options);
     } catch (error) {
-      store.client.disconnect();
+      store.close();
       throw error;
     }
   }
@@ -145,12 +144,18 @@ export class RedisFrontier implements Frontier {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    this.#isClosing = true;
     clearInterval(this.#timer);
-    const closing = Promise.allSettled([this.#worker.close(), this.ledger.close(), this.#queue.close()]);
+    // BullMQ would wait for ever to give its jobs back to a server that is gone, and keep the process alive.
+    const isGone = !(await this.#store.isAnswering(CLOSES_WITHIN));
+    this.#isClosing = true;
+    const closing = Promise.allSettled([
+      this.#worker.close(isGone),
+      this.ledger.close(),
+      this.#queue.close(),
+    ]);
     for (const end of this.#endings.values()) end(false);
-    if (!(await settlesWithin(CLOSES_WITHIN, closing))) this.#worker.disconnect().catch(ignore);
-    this.#store.client.disconnect();
+    if (!isGone) await settlesWithin(CLOSES_WITHIN, closing);
+    this.#store.close();
   }
 
   /** Any worker may do this, and may die at it: a job that is added twice has the same id, or is found to be done. */
@@ -192,9 +197,10 @@ export class RedisFrontier implements Frontier {
   }
 
   async #count(): Promise<CrawlCounts> {
-    const header = await this.#store.header();
     const counts = { ...NO_COUNTS };
-    for (const name of Object.keys(counts) as (keyof CrawlCounts)[]) counts[name] = Number(header[name] ?? 0);
+    const names = Object.keys(counts) as (keyof CrawlCounts)[];
+    const values = await this.#store.run<(string | null)[]>(scripts.COUNTS, names);
+    for (const [at, name] of names.entries()) counts[name] = Number(values[at]);
     this.counts = counts;
     return counts;
   }

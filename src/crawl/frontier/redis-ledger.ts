@@ -57,6 +57,6 @@ export class RedisLedger implements HostLedger {
 
   #leave(place: string, key: string): Promise<unknown> {
     this.#places.delete(place);
-    return this.#store.client.zrem(key, place);
+    return this.#store.guard(this.#store.client.zrem(key, place));
   }
 }

@@ -1,11 +1,19 @@
 import type { Redis } from 'ioredis';
-import { UsageError } from '../../common/errors.js';
+import { settlesWithin } from '../../common/deadline.js';
+import { AbortError, UsageError } from '../../common/errors.js';
+import { Lifetime } from '../../common/lifetime.js';
 import { displayUrl } from '../../common/urls.js';
 import type { StoreOptions } from '../options.js';
 import type { PageResult } from '../results.js';
 import { checkHeader, decodeResult, storeFailure } from './format.js';
+import { boundClient } from './redis-client.js';
 
 const RESULTS_AT_ONCE = 50;
+export const DEFAULT_TAKE_OVER_AFTER = 30_000;
+/** After this process has itself been busy, a timer fires before the answer that has long arrived is read. */
+const LAST_CHANCE = 500;
+
+type RedisOptions = StoreOptions & { takeOverAfter?: number };
 
 /**
  * In the order in which scripts get them. `log` lists every visit, and a visit's id is its place there. `seen` maps
@@ -31,31 +39,36 @@ export async function importPeer<T>(loading: Promise<T>): Promise<T> {
 /** One crawl's keys on a Redis server. */
 export class RedisStore {
   readonly name: string;
+  readonly client: Redis;
   /** The braces keep all of a crawl's keys on one node of a cluster. */
   readonly prefix: string;
+  /** By then the pages of this worker are the others' anyway. */
+  readonly #patience: number;
+  readonly #lifetime = new Lifetime();
   #lastError: Error | undefined;
 
   private constructor(
-    readonly client: Redis,
-    { queue = '', name = 'default' }: StoreOptions,
+    Client: typeof Redis,
+    { queue = '', name = 'default', takeOverAfter = DEFAULT_TAKE_OVER_AFTER }: RedisOptions,
   ) {
     this.name = `The crawl "${name}" at ${displayUrl(queue.replace(/\?.*/, ''))}`;
     this.prefix = `{sleight:${name}}`;
-    client.on('error', (error: Error) => {
+    this.#patience = takeOverAfter;
+    this.client = boundClient(Client, queue, this.#lifetime);
+    this.client.on('error', (error: Error) => {
       this.#lastError = error;
     });
   }
 
-  static async connect(options: StoreOptions): Promise<RedisStore> {
+  static async connect(options: RedisOptions): Promise<RedisStore> {
     const { Redis } = await importPeer(import('ioredis'));
-    const store = new RedisStore(new Redis(options.queue as string, { lazyConnect: true }), options);
+    const store = new RedisStore(Redis, options);
     try {
-      await store.client.connect();
-      await store.client.ping();
+      await store.guard(store.client.connect().then(() => store.client.ping()));
       return store;
     } catch (error) {
-      store.client.disconnect();
-      throw storeFailure(store.name, store.#lastError ?? error);
+      store.close();
+      throw error;
     }
   }
 
@@ -74,12 +87,25 @@ export class RedisStore {
     );
   }
 
-  async guard<T>(work: Promise<T>): Promise<T> {
+  /** A lost connection is made again meanwhile. */
+  async guard<T>(command: Promise<T>): Promise<T> {
+    const work = this.#lifetime.race(command);
     try {
+      if (!(await settlesWithin(this.#patience, work)) && !(await settlesWithin(LAST_CHANCE, work)))
+        throw new Error(`it has not answered for ${this.#patience} ms.`);
       return await work;
     } catch (error) {
       throw storeFailure(this.name, this.client.status === 'ready' ? error : (this.#lastError ?? error));
     }
+  }
+
+  async isAnswering(ms: number): Promise<boolean> {
+    return this.client.status === 'ready' && settlesWithin(ms, this.client.ping());
+  }
+
+  /** Also ends the commands that are waiting for a connection. */
+  close(): void {
+    this.#lifetime.end(() => new AbortError('The crawl has ended.'));
   }
 
   header(): Promise<Record<string, string>> {
@@ -101,6 +127,6 @@ export async function* redisResults(options: StoreOptions): AsyncGenerator<PageR
       if (texts.length < RESULTS_AT_ONCE) return;
     }
   } finally {
-    store.client.disconnect();
+    store.close();
   }
 }

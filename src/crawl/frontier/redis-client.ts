@@ -1,0 +1,27 @@
+import type { Redis, RedisOptions } from 'ioredis';
+import { ignore } from '../../common/errors.js';
+import type { Lifetime } from '../../common/lifetime.js';
+
+/**
+ * A client that ends for good with `lifetime`, and so do its duplicates. BullMQ makes one to wait on, and if the
+ * server is away, connects it again even after it has been closed.
+ */
+export function boundClient(Base: typeof Redis, url: string, lifetime: Lifetime): Redis {
+  class BoundClient extends Base {
+    constructor(options: Pick<RedisOptions, 'connectionName'> = {}) {
+      super(url, { ...options, lazyConnect: true, maxRetriesPerRequest: null });
+      this.on('error', ignore);
+      lifetime.onEnd(() => this.disconnect());
+    }
+
+    override async connect(): Promise<void> {
+      lifetime.throwIfEnded();
+      return super.connect();
+    }
+
+    override duplicate(options?: RedisOptions): Redis {
+      return new BoundClient(options);
+    }
+  }
+  return new BoundClient();
+}
