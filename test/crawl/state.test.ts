@@ -115,3 +115,7 @@ test.for([
     expect(pathsOf(server)).toEqual([]);
   },
 );
+
+test('without urls, a folder that holds no crawl is refused', async ({ folder }) => {
+  expect((await failure(all(crawl({ ...ITEMS, state: folder })))).message).toBe(`${folder} holds no crawl.`);
+});

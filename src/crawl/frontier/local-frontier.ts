@@ -50,8 +50,9 @@ export class LocalFrontier implements Frontier {
   }
 
   static async open(options: FrontierOptions): Promise<LocalFrontier> {
-    const { state, shape } = options;
-    const store = await openStore(state);
+    const { state, shape, hasUrls } = options;
+    // A mistyped folder must not pass for a crawl that is finished and has found nothing.
+    const store = await openStore(state, { mustExist: !hasUrls });
     try {
       const header = (await readHeader(store)) ?? {
         version: STORE_VERSION,

@@ -33,13 +33,17 @@ export function nameOf(folder: string | undefined): string {
 }
 
 /** Without a folder, the store is in memory. */
-export async function openStore(folder: string | undefined): Promise<Store> {
+export async function openStore(
+  folder: string | undefined,
+  { mustExist }: { mustExist: boolean },
+): Promise<Store> {
   if (!folder)
     return new (await import('memory-level')).MemoryLevel({ storeEncoding: 'utf8' }) as unknown as Store;
   if ((await stat(folder).catch(ignore))?.isFile())
     throw new UsageError(
       `The state of a crawl is a folder, and ${folder} is a file. Saved login state goes in storageState.`,
     );
+  if (mustExist && !existsSync(join(folder, 'crawl'))) throw new UsageError(`${folder} holds no crawl.`);
   try {
     // It holds what was read behind any login.
     await mkdir(join(folder, 'crawl'), { recursive: true, mode: 0o700 });
@@ -61,8 +65,7 @@ export async function readHeader(store: Store): Promise<LocalHeader | undefined>
 }
 
 export async function* localResults(folder: string): AsyncGenerator<PageResult> {
-  if (!existsSync(join(folder, 'crawl'))) throw new UsageError(`${folder} holds no crawl.`);
-  const store = await openStore(folder);
+  const store = await openStore(folder, { mustExist: true });
   try {
     const header = await readHeader(store);
     if (header) checkHeader(nameOf(folder), header);
