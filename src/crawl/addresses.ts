@@ -24,10 +24,16 @@ export function pageKey(address: string): string {
   return `${origin}${unescapeLetters(pathname)}${pairs.length > 0 ? '?' : ''}${pairs.join('&')}${hash}`;
 }
 
+/** Whether two addresses differ at most in their spelling and their fragment. */
+export function isSameDocument(one: string, other: string): boolean {
+  return pageKey(withoutFragment(one)) === pageKey(withoutFragment(other));
+}
+
+/** Browsers escape `|` and `^` in a path, where Node may not. */
 function unescapeLetters(text: string): string {
   return text.replace(/%[\da-f]{2}/gi, (escaped) => {
     const character = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
-    return /[\w.~-]/.test(character) ? character : escaped.toUpperCase();
+    return /[\w.~|^-]/.test(character) ? character : escaped.toUpperCase();
   });
 }
 

@@ -36,17 +36,18 @@ export interface Crawl<Item = CrawlRecord> extends AsyncIterable<Item>, AsyncDis
  * for await (const { data } of crawl({ urls: ['https://shop.example'], schema: Product, scope: '.product', follow: 'a.next' }))
  *   console.log(data.price);
  */
-export function crawl<
-  Schema extends z.ZodType = never,
-  const Routes extends CrawlRoutes = Record<never, never>,
->(options: CrawlOptions<Schema, Routes>): Crawl<RecordOf<Schema, Routes>>;
+export function crawl<Schema extends z.ZodType = never, const Routes extends CrawlRoutes = CrawlRoutes>(
+  options: CrawlOptions<Schema, Routes>,
+): Crawl<RecordOf<Schema, Routes>>;
 export function crawl(options: CrawlOptions): Crawl {
   checkCrawlOptions(options);
   if (Array.isArray(options.urls)) options.urls.forEach(checkStartUrl);
   const routes = new Routes(options);
   const failures: CrawlFailure[] = [];
   let frontier: Frontier | undefined;
+  let crawler: Crawler | undefined;
   let isBegun = false;
+  let isLeft = false;
 
   async function* records(): AsyncGenerator<CrawlRecord> {
     const { concurrency = DEFAULT_CONCURRENCY } = options;
@@ -57,7 +58,10 @@ export function crawl(options: CrawlOptions): Crawl {
       hasUrls: options.urls !== undefined,
     });
     frontier = opened;
-    for await (const page of new Crawler(options, routes, opened, failures).pages()) yield* recordsOf(page);
+    if (isLeft) return;
+    crawler = new Crawler(options, routes, opened, failures);
+    for await (const page of crawler.pages()) yield* recordsOf(page);
+    if (isLeft) return;
     const known = new Set(failures.map(({ url }) => url));
     for (const { url, message } of await opened.failuresElsewhere())
       if (!known.has(url) && failures.length < MOST_FAILURES_LISTED)
@@ -65,6 +69,12 @@ export function crawl(options: CrawlOptions): Crawl {
   }
 
   const running = records();
+  // A generator that is waiting for a page would see its `return` only after that page.
+  const leave = (): Promise<IteratorResult<CrawlRecord>> => {
+    isLeft = true;
+    crawler?.stop();
+    return running.return(undefined);
+  };
   return {
     get summary(): CrawlSummary {
       return { ...(frontier?.counts ?? NO_COUNTS), failures: [...failures] };
@@ -72,10 +82,10 @@ export function crawl(options: CrawlOptions): Crawl {
     [Symbol.asyncIterator](): AsyncIterator<CrawlRecord> {
       if (isBegun) throw new UsageError('A crawl can be iterated once. Call crawl() again.');
       isBegun = true;
-      return running;
+      return { next: () => running.next(), return: leave };
     },
     async [Symbol.asyncDispose](): Promise<void> {
-      await running.return(undefined);
+      await leave();
     },
   };
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { Deadline } from '../common/deadline.js';
 import { AbortError, messageOf, SelectorError, SleightError } from '../common/errors.js';
 import { Lifetime } from '../common/lifetime.js';
@@ -33,6 +34,7 @@ export class Crawler {
   #isSeeding = true;
   #isSeeded = false;
   #isDone = false;
+  #isStopped = false;
   #fatal: { error: unknown } | undefined;
 
   constructor(options: CrawlOptions, routes: Routes, frontier: Frontier, failures: CrawlFailure[]) {
@@ -46,6 +48,8 @@ export class Crawler {
       { signal },
     );
     this.#run = run;
+    // Every page that waits for another try listens to it.
+    setMaxListeners(0, this.#stopper.signal);
     run.onEnd(() => this.#stopper.abort());
     this.#workshop = new Workshop(options, concurrency, run, (error) => this.#abandon(error));
     this.#visitor = new Visitor({
@@ -70,15 +74,21 @@ export class Crawler {
         const page = this.#ready.shift();
         if (!page) return;
         yield page.result;
-        await this.#frontier.finish(page.visit, { result: page.result });
+        await this.#run.race(this.#frontier.finish(page.visit, { result: page.result }));
         page.release();
       }
     } catch (error) {
-      throw this.#fatal ? this.#fatal.error : error;
+      if (!this.#isStopped) throw this.#fatal ? this.#fatal.error : error;
     } finally {
       this.#abandon(undefined);
       await this.#workshop.close();
     }
+  }
+
+  /** Ends `pages` without an error, also while it waits for one. */
+  stop(): void {
+    this.#isStopped = true;
+    this.#abandon(undefined);
   }
 
   async #seed(): Promise<void> {

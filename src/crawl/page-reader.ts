@@ -1,26 +1,24 @@
-import { displayUrl } from '../common/urls.js';
 import { Reading } from '../extract/reading.js';
 import type { Sight } from '../injected/crawl/sight.js';
 import type { Traits } from '../injected/crawl/traits.js';
 import { StatusError } from '../network/errors.js';
 import { addressOf } from './addresses.js';
-import { CrawlError } from './errors.js';
 import type { HostPass } from './hosts.js';
 import type { CrawlOptions } from './options.js';
+import { type Admit, MOST_REDIRECTS, tooManyRedirects } from './redirects.js';
 import type { PageResult } from './results.js';
 import type { Route, Routes } from './routes.js';
 import type { Sampler } from './sampler.js';
 import { isPassing } from './statuses.js';
 import { type Fetched, fetchPage } from './tabs/fetching.js';
-import { Rendering } from './tabs/rendering.js';
+import { type Rendered, Rendering } from './tabs/rendering.js';
 import type { Workshop } from './tabs/workshop.js';
 
-/** As many as the browser follows. */
-const MOST_REDIRECTS = 20;
 const DEFAULT_SETTLE = 5000;
 
 /** A page whose records have not been validated yet. Its links count even if they fail. */
 export interface Page {
+  /** Where the URL led, before any hook. */
   url: string;
   links: string[];
   result(): Promise<PageResult>;
@@ -31,8 +29,7 @@ export interface ReaderParts {
   routes: Routes;
   sampler: Sampler;
   workshop: Workshop;
-  /** Throws if a redirect may not lead there. */
-  admit(url: string): Promise<void>;
+  admit: Admit;
 }
 
 /** One try at one URL: by fetching, by rendering, or both ways to compare them. */
@@ -60,16 +57,11 @@ export class PageReader {
         return fetched.traits
           ? this.#judge(url, route, fetched.sight, fetched.traits)
           : this.#page(fetched.sight, route, false);
-      await admit(fetched);
-      url = addressOf(fetched) as string;
-      if (hops === MOST_REDIRECTS)
-        throw new CrawlError(
-          `${displayUrl(start)} redirects more than ${MOST_REDIRECTS} times.`,
-          'redirects',
-        );
+      url = addressOf(fetched) ?? fetched;
+      await admit(url, true);
+      if (hops === MOST_REDIRECTS) throw tooManyRedirects(start);
     }
-    const { sight, route } = await this.#render(url);
-    return this.#page(sight, route, true);
+    return this.#renderedPage(await this.#render(url));
   }
 
   /** Undefined if rendering is worth a try: some servers refuse what is not a navigation, or send a script first. */
@@ -94,7 +86,7 @@ export class PageReader {
     }
   }
 
-  #render(url: string): Promise<{ sight: Sight; route: Route }> {
+  #render(url: string): Promise<Rendered> {
     const { workshop, routes, admit, options } = this.#parts;
     const { timeout, settle = DEFAULT_SETTLE } = options;
     const order = { url, timeout, settle, admit, routeFor: (each: string): Route => routes.for(each) };
@@ -115,7 +107,7 @@ export class PageReader {
     }
     const rendered = await this.#render(url);
     kind.compare(fetched, rendered.sight, traits, hasContent);
-    return this.#page(rendered.sight, rendered.route, true);
+    return this.#renderedPage(rendered);
   }
 
   #isComplete({ snapshot, links }: Sight, { compiled }: Route): boolean {
@@ -138,6 +130,10 @@ export class PageReader {
         onInvalid,
       })
     );
+  }
+
+  #renderedPage({ sight, route, landedAt }: Rendered): Page {
+    return { ...this.#page(sight, route, true), url: addressOf(landedAt) ?? landedAt };
   }
 
   #page(sight: Sight, route: Route, rendered: boolean, validated?: unknown[]): Page {

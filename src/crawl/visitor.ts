@@ -9,6 +9,7 @@ import type { Frontier, Visit } from './frontier/frontier.js';
 import { Hosts } from './hosts.js';
 import type { CrawlOptions } from './options.js';
 import { type Page, PageReader } from './page-reader.js';
+import { type Admit, Detour, MOST_REDIRECTS, tooManyRedirects } from './redirects.js';
 import type { PageResult } from './results.js';
 import { NO_RULES, Robots, type Rules } from './robots.js';
 import type { Routes } from './routes.js';
@@ -81,13 +82,30 @@ export class Visitor {
     await deliver(await page.result());
   }
 
-  async #try(url: string): Promise<{ page: Page; worker: Disposable }> {
+  async #try(start: string): Promise<{ page: Page; worker: Disposable }> {
+    let url = start;
+    for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+      try {
+        return await this.#tryAtHost(start, url);
+      } catch (error) {
+        if (!(error instanceof Detour)) throw error;
+        url = error.url;
+      }
+    }
+    throw tooManyRedirects(start);
+  }
+
+  /** It waits for a host with nothing else held, so two hosts that lead to each other cannot lock up. */
+  async #tryAtHost(start: string, url: string): Promise<{ page: Page; worker: Disposable }> {
     const { options, routes, workshop } = this.#parts;
     await this.#hosts.rested(url);
     const rules = await this.#rulesFor(url).catch((error: unknown) => this.#heed(url, error));
     await using pass = await this.#hosts.enter(url, Math.max(options.delay ?? 0, rules.delay));
     const worker = await this.#workers.take();
-    const admit = (target: string): Promise<void> => this.#admit(url, target);
+    const admit: Admit = async (target, canStartOver) => {
+      await this.#admit(start, target);
+      if (canStartOver && new URL(target).host !== new URL(url).host) throw new Detour(target);
+    };
     try {
       const reader = new PageReader({ options, routes, workshop, admit, sampler: this.#sampler }, pass);
       return { page: await reader.read(url), worker };

@@ -1,6 +1,6 @@
 import { field } from 'sleight';
 import { crawl } from 'sleight/crawl';
-import { describe, expect } from 'vitest';
+import { describe, expect, vi } from 'vitest';
 import { z } from 'zod';
 import {
   all,
@@ -11,6 +11,7 @@ import {
   names,
   namesOf,
   pathsOf,
+  range,
   serveCatalogue,
 } from '../support/catalogue.js';
 import { failure, test } from '../support/fixtures.js';
@@ -52,6 +53,17 @@ describe.for(['always', 'never'] as const)('with render: %s', (render) => {
       failures: [],
     });
     expect(browser.tabs()).toEqual([]);
+  });
+
+  test('a URL that the browser spells otherwise is read once, and an answer without content is no page', async ({
+    browser,
+    server,
+  }) => {
+    server.route('/a%7Cb%5E', item('a') + links('/a%7Cb%5E', '/none'));
+    server.route('/none', (_, response) => response.writeHead(204).end());
+    const job = crawl({ ...ITEMS, urls: `${server.url('/')}a|b^`, browser, render, retry: { retries: 0 } });
+    expect(await names(job)).toEqual(['a']);
+    expect(job.summary).toMatchObject({ pages: 1, skipped: 1, failed: 0 });
   });
 
   test('redirects are followed inside the start origins, and nowhere else', async ({ browser, server }) => {
@@ -169,6 +181,46 @@ test('routes read some URLs with another schema, and can act on the page first',
   ]);
 });
 
+test('pages stay apart when their scripts rewrite the address', async ({ browser, server }) => {
+  const urls = serveCatalogue(server, 2, () => `<script>history.replaceState(null, '', '/list')</script>`);
+  const records = await all(crawl({ ...ITEMS, urls, browser, concurrency: 1 }));
+  expect(records.map(({ url }) => url)).toEqual([urls[0], urls[0], urls[1], urls[1]]);
+});
+
+test('pages stay apart when their hooks go on to the same address', async ({ browser, server }) => {
+  const results = server.route('/results', item('found'));
+  const job = crawl({
+    ...ITEMS,
+    urls: serveCatalogue(server, 2),
+    browser,
+    beforeExtract: (tab) => tab.goto(results),
+  });
+  expect((await all(job)).map(({ url }) => url)).toEqual([results, results]);
+});
+
+test('many pages can wait for another try without a warning', async ({ browser, server }) => {
+  using warnings = vi.spyOn(process, 'emitWarning');
+  const controller = new AbortController();
+  server.route('/down', ({ url }, response) => {
+    if (url.endsWith('?19')) controller.abort();
+    response.writeHead(500).end();
+  });
+  const urls = range(20).map((page) => server.url(`/down?${page}`));
+  await failure(
+    all(
+      crawl({
+        ...ITEMS,
+        urls,
+        browser,
+        render: 'never',
+        retry: { delay: 30_000 },
+        signal: controller.signal,
+      }),
+    ),
+  );
+  expect(warnings).not.toHaveBeenCalled();
+});
+
 test('maxPages, maxDepth and allow set the bounds', async ({ browser, server }) => {
   const urls = serveCatalogue(server, 9);
   const options = { ...ITEMS, browser, render: 'never' } as const;
@@ -224,6 +276,15 @@ test('a signal stops a crawl that is waiting', async ({ browser, server }) => {
     (await failure(all(crawl({ ...ITEMS, urls: server.url(), browser, signal: controller.signal })))).name,
   ).toBe('AbortError');
   expect(browser.tabs()).toEqual([]);
+});
+
+test('disposing of a crawl ends a loop that is waiting for a page', async ({ browser, server }) => {
+  const held = server.hold('/');
+  const job = crawl({ ...ITEMS, urls: server.url(), browser, timeout: Number.POSITIVE_INFINITY });
+  const records = all(job);
+  await held;
+  await job[Symbol.asyncDispose]();
+  expect([await records, browser.tabs()]).toEqual([[], []]);
 });
 
 test('onInvalid keeps the records that fit', async ({ browser, server }) => {

@@ -13,7 +13,7 @@ import {
   serveCatalogue,
 } from '../support/catalogue.js';
 import { test } from '../support/fixtures.js';
-import type { TestServer } from '../support/server.js';
+import { startServer, type TestServer } from '../support/server.js';
 
 const FETCHED = { ...ITEMS, render: 'never', onError: () => {} } as const;
 const HTML = { 'content-type': 'text/html' };
@@ -21,7 +21,10 @@ const HTML = { 'content-type': 'text/html' };
 /** The shortest time between two requests for pages. Only a lower bound is asserted, which no slow machine can break. */
 function watchGaps(server: TestServer) {
   const times: number[] = [];
-  server.http.on('request', ({ url }) => url !== '/robots.txt' && times.push(performance.now()));
+  server.http.on(
+    'request',
+    ({ url }) => !['/robots.txt', '/favicon.ico'].includes(url) && times.push(performance.now()),
+  );
   return () => Math.min(...times.slice(1).map((time, at) => time - times[at]));
 }
 
@@ -72,6 +75,24 @@ test.for([
   );
   expect(gap()).toBeGreaterThan(145);
 });
+
+test.for(['always', 'never'] as const)(
+  'a redirect keeps to the crawl delay of the host that it leads to, with render: %s',
+  async (render, { browser, server }) => {
+    const target = await startServer();
+    target.route('/robots.txt', 'User-agent: *\nCrawl-delay: 0.15');
+    serveCatalogue(target, 0);
+    const gap = watchGaps(target);
+    server.route('/list', ({ url }, response) =>
+      response.writeHead(302, { location: target.url(url) }).end(),
+    );
+    const urls = range(3).map((page) => server.url(`/list?page=${page}`));
+    const found = await names(crawl({ ...FETCHED, urls, allow: target.url('/**'), browser, render }));
+    target.close();
+    expect(found).toEqual(namesOf(3));
+    expect(gap()).toBeGreaterThan(145);
+  },
+);
 
 test('Retry-After rests the whole host, and other hosts go on', async ({ browser, server }) => {
   let refusedAt = 0;

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { field } from 'sleight';
 import { crawl } from 'sleight/crawl';
 import { expect, vi } from 'vitest';
@@ -212,6 +213,26 @@ test('a browser that the crawl launched is replaced when it dies', async ({ serv
   });
   expect([await names(job), isKilled, job.summary.failed]).toEqual([namesOf(4), true, 0]);
 });
+
+test.skipIf(process.platform === 'win32')(
+  'a browser that the crawl launched is replaced when it freezes, at the cost of one try',
+  async ({ server }) => {
+    let isFrozen = false;
+    const job = crawl({
+      ...{ ...ITEMS, urls: serveCatalogue(server, 1), timeout: 2000, retry: { retries: 1, delay: 1 } },
+      launch: { args: ['--frozen-in-test'] },
+      beforeExtract() {
+        if (isFrozen) return;
+        isFrozen = true;
+        process.kill(
+          Number(execFileSync('pgrep', ['-P', `${process.pid}`, '-f', 'frozen-in-test'])),
+          'SIGSTOP',
+        );
+      },
+    });
+    expect(await names(job)).toEqual(namesOf(1));
+  },
+);
 
 test("the crawl ends with the error when the user's own browser dies", async ({ launch, server }) => {
   const browser = await launch();

@@ -64,7 +64,7 @@ export function fetchPage(
     const { status, headers, sight, traits, refresh } = page;
     if (status === 0) return locationOf(trace, url);
     if (status >= 300) throw statusError(url, status, toRecord(headers));
-    if (!sight) throw notAPage(url);
+    if (!sight || status === 204 || status === 205) throw notAPage(url);
     return refresh ?? { sight, traits };
   });
 }

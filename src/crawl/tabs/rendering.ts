@@ -1,12 +1,14 @@
 import { Deadline, withDeadline } from '../../common/deadline.js';
 import { AbortError, ignore, NavigationError, TimeoutError } from '../../common/errors.js';
 import { isPage } from '../../common/page-types.js';
-import { displayUrl, withoutFragment } from '../../common/urls.js';
+import { displayUrl } from '../../common/urls.js';
 import type { Sight } from '../../injected/crawl/sight.js';
 import type { Exchange } from '../../network/exchange.js';
 import { toRecord } from '../../network/headers.js';
 import { frameTarget, NotYet, poll } from '../../runtime/polling.js';
+import { isSameDocument } from '../addresses.js';
 import { notAPage } from '../errors.js';
+import type { Admit } from '../redirects.js';
 import type { Route } from '../routes.js';
 import { statusError } from '../statuses.js';
 import type { CrawlTab } from './crawl-tab.js';
@@ -20,9 +22,15 @@ export interface RenderOrder {
   timeout: number | undefined;
   settle: number;
   routeFor(url: string): Route;
-  /** Throws if the page may not lead there. */
-  admit(url: string): Promise<void>;
+  admit: Admit;
   isComplete(sight: Sight, route: Route): boolean;
+}
+
+export interface Rendered {
+  sight: Sight;
+  route: Route;
+  /** Where the URL led by itself. The hooks of many pages may all go on to the same address. */
+  landedAt: string;
 }
 
 /** Shows one page in a tab and reads it. */
@@ -30,24 +38,29 @@ export class Rendering {
   readonly #tab: CrawlTab;
   readonly #order: RenderOrder;
   #latest: Exchange | undefined;
+  #hasLoaded = false;
 
   constructor(tab: CrawlTab, order: RenderOrder) {
     this.#tab = tab;
     this.#order = order;
   }
 
-  async run(): Promise<{ sight: Sight; route: Route }> {
+  async run(): Promise<Rendered> {
     const { core, tab } = this.#tab;
     const { url, routeFor } = this.#order;
     // Each step has its own timeout, and a hook may take as long as it needs.
     const visit = new Deadline(`reading ${displayUrl(url)}`, core, { timeout: Number.POSITIVE_INFINITY });
-    const steps = async (): Promise<{ sight: Sight; route: Route }> => {
+    const steps = async (): Promise<Rendered> => {
       await this.#load();
-      const route = routeFor(tab.url);
+      this.#hasLoaded = true;
+      const source = this.#latest?.url ?? tab.url;
+      // A script may have rewritten the address by now.
+      const loaded = isSameDocument(source, tab.url) ? tab.url : isSameDocument(source, url) ? url : source;
+      const route = routeFor(loaded);
       await route.beforeExtract?.(tab);
       const sight = await this.#readWhenCalm(route);
       this.#checkAnswer();
-      return { sight, route };
+      return { sight, route, landedAt: route.beforeExtract ? loaded : sight.snapshot.url };
     };
     try {
       return await visit.race(Promise.race([this.#watch(visit), steps()]));
@@ -59,21 +72,38 @@ export class Rendering {
   /** Rejects when the page tries to go where it may not. */
   #watch(visit: Deadline): Promise<never> {
     const { network, frames } = this.#tab.core;
-    const note = (exchange: Exchange): void => {
-      if (exchange.start.type === 'Document' && exchange.start.frameId === frames.main.id)
-        this.#latest = exchange;
-    };
-    visit.onEnd(network.events.on('answer', note));
+    const isForPage = ({ start }: Exchange): boolean =>
+      start.type === 'Document' && start.frameId === frames.main.id;
+    // Unlike the paused request, this has the fragment, without which the load cannot start over.
+    let begun: Exchange | undefined;
+    visit.onEnd(
+      network.events.on('begin', (exchange) => {
+        if (isForPage(exchange)) begun = exchange;
+      }),
+    );
+    visit.onEnd(
+      network.events.on('answer', (exchange) => {
+        if (isForPage(exchange)) this.#latest = exchange;
+      }),
+    );
     let hasBegun = false;
     return new Promise((_, reject) =>
       this.#tab.guard(visit, async (request) => {
-        if (hasBegun)
-          return this.#order.admit(request.url).catch((refusal: unknown) => {
-            reject(refusal);
-            return request.abort('aborted');
-          });
+        if (hasBegun) {
+          const { url, method } = request;
+          const known = begun?.url === url ? begun.start.request : undefined;
+          return this.#order
+            .admit(
+              url + (known?.urlFragment ?? ''),
+              known !== undefined && !this.#hasLoaded && method === 'GET',
+            )
+            .catch((refusal: unknown) => {
+              reject(refusal);
+              return request.abort('aborted');
+            });
+        }
         // Until our request is seen, any other is the last page's.
-        hasBegun = withoutFragment(request.url) === withoutFragment(this.#order.url);
+        hasBegun = isSameDocument(request.url, this.#order.url);
         return hasBegun || request.abort('aborted');
       }),
     );
@@ -83,8 +113,7 @@ export class Rendering {
     const { tab } = this.#tab;
     const { url, timeout } = this.#order;
     // Going to another fragment would keep the document, and with it the last page's records.
-    if (url.includes('#') && withoutFragment(url) === withoutFragment(tab.url))
-      await tab.goto('about:blank', { timeout });
+    if (url.includes('#') && isSameDocument(url, tab.url)) await tab.goto('about:blank', { timeout });
     await tab.goto(url, { timeout }).catch((error: unknown) => {
       throw error instanceof NavigationError && error.code === 'download' ? notAPage(url) : error;
     });

@@ -17,20 +17,28 @@ interface Seat {
   uses: number;
 }
 
+/** Whoever looks after the browser. */
+export interface Keeper {
+  /** No tab could be opened. */
+  onStuck(error: unknown): void;
+  /** A tab does not answer. Its page is tried again only once this is done. */
+  onSilence(): Promise<void>;
+}
+
 /** Reuses the tabs of one context, and replaces those that crash or hang. */
 export class TabPool {
   readonly #context: BrowserContext;
   readonly #size: number;
-  readonly #onStuck: (error: unknown) => void;
+  readonly #keeper: Keeper;
   /** The least recently used first. */
   readonly #seats = new Set<Seat>();
   readonly #closings = new Set<Promise<unknown>>();
 
   /** It opens more than `size` tabs rather than make anyone wait, and closes them again. */
-  constructor(context: BrowserContext, size: number, onStuck: (error: unknown) => void) {
+  constructor(context: BrowserContext, size: number, keeper: Keeper) {
     this.#context = context;
     this.#size = size;
-    this.#onStuck = onStuck;
+    this.#keeper = keeper;
   }
 
   /** With an origin, the tab is parked there and shared. Without one, the task has it to itself. */
@@ -47,7 +55,10 @@ export class TabPool {
       isReady = true;
       return await task(tab);
     } catch (error) {
-      if (!isReady || !(await (await seat.opening).isResponsive())) this.#discard(seat);
+      if (!isReady || !(await (await seat.opening).isResponsive())) {
+        this.#discard(seat);
+        await this.#keeper.onSilence();
+      }
       throw error;
     } finally {
       seat.users--;
@@ -82,7 +93,7 @@ export class TabPool {
   #open(): Seat {
     const opening = this.#context.newTab().then((tab) => new CrawlTab(tab));
     const seat: Seat = { opening, origin: undefined, users: 0, uses: 0 };
-    opening.then(({ core }) => core.lifetime.onEnd(() => this.#discard(seat)), this.#onStuck);
+    opening.then(({ core }) => core.lifetime.onEnd(() => this.#discard(seat)), this.#keeper.onStuck);
     return seat;
   }
 

@@ -1,10 +1,13 @@
 import { Browser } from '../../browser/browser.js';
 import type { BrowserContext } from '../../browser/context.js';
+import { settlesWithin } from '../../common/deadline.js';
 import { ignore } from '../../common/errors.js';
 import type { Lifetime } from '../../common/lifetime.js';
 import type { CrawlOptions } from '../options.js';
 import type { CrawlTab } from './crawl-tab.js';
 import { TabPool } from './tab-pool.js';
+
+const ANSWERS_WITHIN = 5000;
 
 /** One life of the browser, and what the crawl has opened in it. */
 interface Shift {
@@ -68,7 +71,11 @@ export class Workshop {
         if (own) isStuck = true;
         else this.#onFatal(error);
       };
-      const pools = contexts.map((context) => new TabPool(context, this.#size, onStuck));
+      // Otherwise a page would spend one of its tries on each tab of a browser that is frozen.
+      const onSilence = async (): Promise<void> => {
+        if (own && !(await settlesWithin(ANSWERS_WITHIN, own.send('Browser.getVersion')))) isStuck = true;
+      };
+      const pools = contexts.map((context) => new TabPool(context, this.#size, { onStuck, onSilence }));
       if (this.#options.render !== 'never') pools[0]?.warmUp();
       return {
         pools,

@@ -35,7 +35,14 @@ export function sightOf(tree: Tree, { plan, follow }: Wanted, rows: Node[]): Sig
   };
 }
 
+/** Where the document came from. A script that rewrites the address has not been to another page, unless to an app's route. */
+function sourceUrl(): string {
+  const loaded = performance.getEntriesByType('navigation')[0]?.name;
+  return !loaded || loaded.split('#')[0] === document.URL.split('#')[0] ? document.URL : loaded;
+}
+
 export function readShownPage(wanted: Wanted): Sight & { isScripted: boolean } {
   const tree = new Tree(false);
-  return { ...sightOf(tree, wanted, rowsOf(tree, wanted)), isScripted: scriptsOf(document).length > 0 };
+  const { snapshot, links } = sightOf(tree, wanted, rowsOf(tree, wanted));
+  return { snapshot: { ...snapshot, url: sourceUrl() }, links, isScripted: scriptsOf(document).length > 0 };
 }
