@@ -26,15 +26,19 @@ export default defineConfig(async () => {
     define: {
       ISOLATED_WORLD_SCRIPT: JSON.stringify(await pageScript('isolated-world')),
       EXTRAS_SCRIPT: JSON.stringify(await pageScript('extras')),
+      DUMP_SCRIPT: JSON.stringify(await pageScript('dump')),
+      MONITOR_VIEW_SCRIPT: JSON.stringify(await pageScript('monitor-view')),
       WORKER_AGENT_SCRIPT: JSON.stringify(await pageScript('worker-agent')),
       PAGE_WORLD_SCRIPT: JSON.stringify(await pageScript('page-world')),
       EXPOSED_FUNCTION_SCRIPT: JSON.stringify(await pageScript('exposed-function')),
       SLEIGHT_VERSION: JSON.stringify(manifest.version),
     },
   };
-  const library = { index: 'src/index.ts', crawl: 'src/crawl/index.ts' };
+  const library = { index: 'src/index.ts', crawl: 'src/crawl/index.ts', monitor: 'src/monitor/index.ts' };
+  // vitest cannot be required.
+  const modules = { ...library, vitest: 'src/testing/index.ts' };
   return [
-    { ...shared, format: 'esm', entry: { ...library, cli: 'src/cli/main.ts' }, dts: { entry: library } },
+    { ...shared, format: 'esm', entry: { ...modules, cli: 'src/cli/main.ts' }, dts: { entry: modules } },
     {
       ...shared,
       format: 'cjs',

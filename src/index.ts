@@ -51,6 +51,19 @@ export type { Keyboard } from './input/keyboard.js';
 export type { KeyboardLayout } from './input/layouts.js';
 export type { Mouse } from './input/mouse.js';
 export type { Touch } from './input/touch.js';
+export type { Accessibility, AccessibleNode, AccessibleStates } from './inspect/accessibility.js';
+export type { Coverage, CoverageOptions, CoverageRecording, FileCoverage } from './inspect/coverage.js';
+export type {
+  BreakpointOptions,
+  Debugger,
+  PageScript,
+  WaitForPauseOptions,
+} from './inspect/debugger/debugger.js';
+export type { CallFrame, Pause, VariableScope } from './inspect/debugger/pause.js';
+export type { ForcedState, MatchingRule, UsedFont } from './inspect/element-styles.js';
+export type { CompositingLayer } from './inspect/layers.js';
+export type { PageMetrics, ProfileRecording } from './inspect/performance.js';
+export type { PageStyleSheet } from './inspect/style-sheets.js';
 export type { RequestClient, RequestOptions } from './network/client.js';
 export type { BlockOptions, HttpCredentials } from './network/controls.js';
 export type { Download, DownloadProgress } from './network/download.js';
@@ -98,4 +111,6 @@ export type { NavigationOptions, WaitUntil } from './tab/navigator.js';
 export type { BundleOptions, BundleResult } from './tab/save-bundle.js';
 export { Tab, type TabInit } from './tab/tab.js';
 export type { TabEvents } from './tab/tab-core.js';
+export type { ShadowRootInfo } from './tab/tab-inspection.js';
+export type { Trace } from './tab/trace/trace.js';
 export type { TabWindow, WindowBounds, WindowState } from './tab/window.js';

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { startShop } from '../examples/shop/server.js';
@@ -7,9 +7,7 @@ import { root, run } from './support/processes.js';
 
 const pages = [
   'README.md',
-  ...readdirSync(join(root, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+  ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 
 function blocks(page: string, language: string) {
@@ -18,24 +16,61 @@ function blocks(page: string, language: string) {
   ].map(([, code]) => code);
 }
 
-test.for(pages.filter((page) => blocks(page, 'ts').length > 0))(
-  'the examples in %s run',
-  async (page, { folder }) => {
-    await using shop = await startShop();
-    const examples = blocks(page, 'ts').map(
-      (code) =>
-        `{ await using tab = await browser.newTab('https://shop.example'); {\n${code.replace(/^import .*$/gm, '')}} }`,
-    );
-    const program = `import { Browser, field, retry, Tab } from '${root}dist/index.js'; import { crawl, crawlResults } from '${root}dist/crawl.js'; import { z } from 'zod';
+const isSuite = (page: string) => blocks(page, 'ts').some((code) => code.includes('sleight/vitest'));
+
+/** A page's examples as one program. Each has a `browser`, and a `tab` that shows the shop. */
+function programOf(page: string) {
+  if (isSuite(page)) return blocks(page, 'ts').join('\n');
+  const examples = blocks(page, 'ts').map(
+    (code) =>
+      `{ await using tab = await browser.newTab('https://shop.example'); {\n${code.replace(/^import .*$/gm, '')}} }`,
+  );
+  return `import { Browser, field, retry, Tab } from 'sleight'; import { crawl, crawlResults } from 'sleight/crawl';
+    import { startMonitor } from 'sleight/monitor'; import { z } from 'zod';
     await using browser = await Browser.launch();\n${examples.join('\n')}`;
-    symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
-    writeFileSync(join(folder, 'examples.mts'), program.replaceAll('https://shop.example', shop.url));
-    expect(await run(process.execPath, ['--import', 'tsx', 'examples.mts'], { cwd: folder })).toMatchObject({
-      code: 0,
-      stderr: '',
-    });
-  },
-);
+}
+
+function makeProject(folder: string) {
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(root, join(folder, 'node_modules/sleight'));
+  for (const name of ['zod', 'tsx', '@types'])
+    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
+}
+
+const withExamples = pages.filter((page) => blocks(page, 'ts').length > 0);
+
+test('the examples type-check', async ({ folder }) => {
+  makeProject(folder);
+  const files = withExamples.map((page) => page.replace(/\W/g, '-').replace(/md$/, '.mts'));
+  for (const [at, page] of withExamples.entries()) writeFileSync(join(folder, files[at]), programOf(page));
+  const flags = [
+    '--noEmit',
+    '--strict',
+    '--skipLibCheck',
+    '--module',
+    'nodenext',
+    '--target',
+    'esnext',
+    '--types',
+    'node',
+  ];
+  expect(await run(join(root, 'node_modules/.bin/tsc'), [...flags, ...files], { cwd: folder })).toMatchObject(
+    { code: 0, stdout: '' },
+  );
+});
+
+test.for(withExamples)('the examples in %s run', async (page, { folder }) => {
+  await using shop = await startShop();
+  makeProject(folder);
+  writeFileSync(
+    join(folder, 'examples.test.mts'),
+    programOf(page).replaceAll('https://shop.example', shop.url),
+  );
+  const args = isSuite(page)
+    ? [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--testTimeout=30000']
+    : ['--import', 'tsx', 'examples.test.mts'];
+  expect(await run(process.execPath, args, { cwd: folder })).toMatchObject({ code: 0, stderr: '' });
+});
 
 test('the commands in docs/cli.md run', async ({ folder }) => {
   await using shop = await startShop();
@@ -44,4 +79,25 @@ test('the commands in docs/cli.md run', async ({ folder }) => {
     cwd: folder,
   });
   expect(result).toMatchObject({ code: 0, stdout: expect.stringContaining('Vanishing cabinet') });
+});
+
+test('links between the pages lead somewhere', () => {
+  const anchorsOf = (page: string) =>
+    [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages.flatMap((page) =>
+    [...readFileSync(join(root, page), 'utf8').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(
+      ([link, file, anchor]) => {
+        const target = file ? join(root, page, '..', file) : join(root, page);
+        return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor))
+          ? []
+          : `${page}: ${link}`;
+      },
+    ),
+  );
+  expect(broken).toEqual([]);
 });

@@ -83,7 +83,29 @@ test('its types are inferred, and hold no any', async ({ folder }) => {
       await tab.send('Page.navigate', {});
     }`;
   for (const file of ['a.mts', 'b.cts']) writeFileSync(join(folder, file), source);
-  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'esnext', 'a.mts', 'b.cts'];
+  writeFileSync(
+    join(folder, 'c.mts'),
+    `import { expect, test } from 'sleight/vitest';
+    test.extend({ baseURL: 'http://localhost' })('types', async ({ tab }) => {
+      await expect(tab.query('p')).not.toHaveText(/a/, { timeout: 1 });
+      await expect(tab).toHaveTitle('a');
+      // @ts-expect-error: only a locator has a count
+      await expect(tab).toHaveCount(1);
+      // @ts-expect-error: a text is no number
+      await expect(tab.query('p')).toHaveText(1);
+    });`,
+  );
+  const flags = [
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'esnext',
+    'a.mts',
+    'b.cts',
+    'c.mts',
+  ];
   expect(await run(join(root, 'node_modules/.bin/tsc'), flags, { cwd: folder })).toMatchObject({
     code: 0,
     stdout: '',

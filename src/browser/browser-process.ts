@@ -3,12 +3,14 @@ import type { Readable, Writable } from 'node:stream';
 import { pipeTransport } from '../cdp/pipe-transport.js';
 import type { Transport } from '../cdp/transport.js';
 import { settlesWithin } from '../common/deadline.js';
+import { logger } from '../common/log.js';
 import type { Profile } from './profile.js';
 
 const STDERR_KEPT = 4000;
 const TIME_TO_OBEY = 3000;
 const TIME_TO_TERMINATE = 1000;
 
+const log = logger('browser');
 const running = new Set<BrowserProcess>();
 
 /** Signals are the host program's business. When one ends Node, the closing pipe ends the browser. */
@@ -39,6 +41,12 @@ export class BrowserProcess {
       detached: process.platform !== 'win32',
     });
     this.#child = child;
+    log?.(
+      'started %d: %s %s',
+      child.pid,
+      executable,
+      flags.map((flag) => flag.replace(/\/\/[^/]*@/, '//')).join(' '),
+    );
     this.pipe = pipeTransport(child.stdio[3] as Writable, child.stdio[4] as Readable);
     if (running.size === 0) process.on('exit', killAllNow);
     running.add(this);
@@ -60,6 +68,7 @@ export class BrowserProcess {
         resolve(signal ? `was killed by ${signal}` : `exited with code ${code}`);
       });
     });
+    void this.exited.then((how) => log?.('%d %s', child.pid, how));
     this.cleanedUp = this.exited.then(() => this.#cleanUp(drained));
   }
 

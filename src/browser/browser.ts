@@ -8,6 +8,7 @@ import type { Tab } from '../tab/tab.js';
 import { connect } from './connect.js';
 import { BrowserContext, closeAfterFailure, type NewTabOptions } from './context.js';
 import { type CheckedState, checkState } from './context-state.js';
+import { readEnvironment } from './environment.js';
 import { launch } from './launch.js';
 import { type Link, versionOf } from './link.js';
 import type { OpenContext } from './open-context.js';
@@ -57,15 +58,15 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   }
 
   /** Starts a browser that is installed on this machine. It never downloads one. */
-  static async launch<T extends Tab = Tab>(options: LaunchOptions<T> = {}): Promise<Browser<T>> {
-    checkOptions('launch', options, launchRules);
+  static async launch<T extends Tab = Tab>(given: LaunchOptions<T> = {}): Promise<Browser<T>> {
+    checkOptions('launch', given, launchRules);
+    const options = { ...given, headless: readEnvironment().headless ?? given.headless };
     if (options.storageState && options.userDataDir)
       throw new UsageError(
         'launch: storageState would overwrite what userDataDir holds. Pass it to newContext instead.',
       );
     const saved = await checkState(options.storageState);
-    const { viewport = options.headless === false || options.device ? undefined : HEADLESS_VIEWPORT } =
-      options;
+    const { viewport = given.headless === false || options.device ? undefined : HEADLESS_VIEWPORT } = options;
     return launch(options, async (link, deadline) => {
       const browser = await Browser.#start(link, { ...options, viewport }, deadline, saved);
       // A profile or preferences of the user's own may say where downloads go.
@@ -95,7 +96,7 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
     deadline: Deadline,
     saved?: CheckedState,
   ): Promise<Browser<T>> {
-    const targets = new Targets(link, options);
+    const targets = new Targets(link, options, readEnvironment());
     await targets.start();
     await targets.defaultContext.prepare(saved, deadline);
     return new Browser(link, targets);

@@ -1,5 +1,6 @@
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
+import { Emitter } from '../common/emitter.js';
 import { Lifetime } from '../common/lifetime.js';
 import type { InputSettings } from '../input/devices.js';
 import { Downloads } from '../network/downloads.js';
@@ -8,13 +9,14 @@ import { NetworkScope } from '../network/scope.js';
 import { Cookies } from '../storage/cookies.js';
 import { Keychain } from '../storage/keychain.js';
 import { Emulation } from '../tab/emulation/emulation.js';
-import type { TabParent } from '../tab/tab-core.js';
+import type { TabCore, TabParent } from '../tab/tab-core.js';
 import type { ContextOptions } from './options.js';
 import { setPermissions } from './permissions.js';
 import type { Claims } from './stand-in.js';
 
 /** What every context inherits. */
-export interface BrowserCore extends Pick<TabParent, 'root' | 'sessions' | 'timeout' | 'emulation'> {
+export interface BrowserCore
+  extends Pick<TabParent, 'root' | 'sessions' | 'timeout' | 'emulation' | 'slowMo' | 'endpoint'> {
   readonly isMac: boolean;
   readonly claims: Claims;
 }
@@ -31,6 +33,10 @@ export class ContextCore implements TabParent {
   readonly emulation: Emulation;
   readonly cookies: Cookies;
   readonly keychain = new Keychain();
+  readonly opened = new Emitter<{ tab: [tab: TabCore] }>();
+  readonly slowMo: number;
+  readonly endpoint: string | undefined;
+  readonly #baseURL: string | undefined;
   readonly claims: Claims;
 
   /** `id` is undefined for the browser's default context. */
@@ -42,6 +48,9 @@ export class ContextCore implements TabParent {
     const { humanize = true, keyboardLayout = 'us', proxy, ignoreHTTPSErrors } = options;
     this.claims = browser.claims;
     this.root = browser.root;
+    this.slowMo = browser.slowMo;
+    this.endpoint = browser.endpoint;
+    this.#baseURL = options.baseURL;
     this.timeout = browser.timeout;
     this.input = { humanize, keyboardLayout, isMac: browser.isMac };
     this.lifetime = new Lifetime(browser.root.lifetime);
@@ -53,6 +62,12 @@ export class ContextCore implements TabParent {
     this.downloads = new Downloads(this.root, id, this.network);
     this.emulation = new Emulation(browser.emulation);
     this.cookies = new Cookies(this, this.root, id);
+  }
+
+  resolve(url: string): string {
+    return this.#baseURL && !URL.canParse(url) && URL.canParse(url, this.#baseURL)
+      ? new URL(url, this.#baseURL).href
+      : url;
   }
 
   async allowPosition(): Promise<void> {

@@ -12,6 +12,9 @@ import { type SavedState, writeState } from '../storage/state.js';
 import { type EmulationOptions, emulationRules } from '../tab/emulation/options.js';
 import { type NavigationOptions, navigationRules } from '../tab/navigator.js';
 import type { Tab } from '../tab/tab.js';
+import type { TabParent } from '../tab/tab-core.js';
+import { coreOf } from '../tab/tab-core.js';
+import { Trace } from '../tab/trace/trace.js';
 import type { OpenContext } from './open-context.js';
 import { type Permission, permissionsRule, setPermissions } from './permissions.js';
 import type { Targets } from './targets.js';
@@ -59,6 +62,11 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
     this.#core = core;
   }
 
+  /** @internal */
+  static coreOf(context: BrowserContext): TabParent {
+    return context.#core;
+  }
+
   /** Opens a tab, and goes to `url` if one is given. If that fails, the tab is closed again. */
   async newTab(url?: string | URL, given: NewTabOptions = {}): Promise<T> {
     checkOptions('newTab', given, { ...navigationRules, newWindow: boolean });
@@ -102,6 +110,11 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
     );
     if (path !== undefined) await writeState(path, state);
     return state;
+  }
+
+  /** Like `tab.startTrace()`, for every tab that the context has or opens. */
+  startTrace(): Promise<Trace> {
+    return Trace.start(this.#core, this.#core, this.tabs().map(coreOf), () => true);
   }
 
   /** Changes what every tab and worker of the context pretends. What is not given stays as it is. */

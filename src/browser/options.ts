@@ -1,6 +1,7 @@
 import { type WaitOptions, waitRules } from '../common/deadline.js';
 import {
   boolean,
+  duration,
   either,
   listOf,
   nonEmptyString,
@@ -11,6 +12,7 @@ import {
   rule,
   string,
 } from '../common/options.js';
+import { webUrl } from '../common/urls.js';
 import { type Humanize, humanizeRule } from '../input/humanize.js';
 import { keyboardLayout } from '../input/keyboard.js';
 import type { KeyboardLayout } from '../input/layouts.js';
@@ -27,6 +29,8 @@ export interface ContextOptions extends EmulationOptions {
   proxy?: ProxyOptions;
   /** Accepts certificates that are self-signed, expired or for another host. */
   ignoreHTTPSErrors?: boolean;
+  /** What `goto` resolves a relative URL against. */
+  baseURL?: string;
   /** Granted to every origin. */
   permissions?: Permission[];
   /** What `saveState` wrote or returned, or a storage state of Playwright's. Other contexts do not inherit it. */
@@ -36,6 +40,8 @@ export interface ContextOptions extends EmulationOptions {
 export interface ConnectOptions<T extends Tab = Tab> extends Omit<ContextOptions, 'proxy' | 'storageState'> {
   /** The default for every wait in this browser, in ms. 30 000 unless given. */
   timeout?: number;
+  /** A pause before each action and navigation, in ms. */
+  slowMo?: number;
   /** Aborts the launch or the connection attempt. */
   signal?: WaitOptions['signal'];
   /** Every tab and popup is made from this subclass of `Tab`. */
@@ -72,6 +78,7 @@ export const contextRules: Rules<ContextOptions> = {
   proxy: proxyRule,
   ignoreHTTPSErrors: boolean,
   permissions: permissionsRule,
+  baseURL: webUrl,
   storageState: either(nonEmptyString, record),
 };
 
@@ -81,6 +88,7 @@ const { proxy, storageState, ...runningBrowserRules } = contextRules;
 export const connectRules: Rules<ConnectOptions> = {
   ...runningBrowserRules,
   ...waitRules,
+  slowMo: duration,
   timeout: rule('a number of ms above 0, or Infinity', (value) => typeof value === 'number' && value > 0),
   tabClass: rule(
     'a subclass of Tab',

@@ -38,7 +38,16 @@ export class StandIn {
     const { root, timeout, id, claims } = context;
     const emulation = new Emulation({ version: '', agent: { userAgent: '' } });
     const bare = new ContextCore(
-      { root, timeout, claims, emulation, isMac: false, sessions: new SessionGroup() },
+      {
+        root,
+        timeout,
+        claims,
+        emulation,
+        isMac: false,
+        slowMo: 0,
+        endpoint: undefined,
+        sessions: new SessionGroup(),
+      },
       id,
       {},
     );

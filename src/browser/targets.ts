@@ -1,7 +1,13 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
-import { DEFAULT_TIMEOUT, type Deadline, settlesWithin, withDeadline } from '../common/deadline.js';
+import {
+  DEFAULT_TIMEOUT,
+  type Deadline,
+  settlesWithin,
+  unwatched,
+  withDeadline,
+} from '../common/deadline.js';
 import { Emitter } from '../common/emitter.js';
 import { ignore, TabClosedError } from '../common/errors.js';
 import { parseProxy } from '../network/proxy.js';
@@ -9,7 +15,9 @@ import { catchUp, frameCondition } from '../runtime/load-state.js';
 import { Emulation } from '../tab/emulation/emulation.js';
 import { Tab, type TabInit } from '../tab/tab.js';
 import { TabCore } from '../tab/tab-core.js';
+import { traceInto } from './automatic-trace.js';
 import type { BrowserCore, ContextCore } from './context-core.js';
+import type { Environment } from './environment.js';
 import { type Link, versionOf } from './link.js';
 import { OpenContext } from './open-context.js';
 import type { ConnectOptions, ContextOptions } from './options.js';
@@ -33,6 +41,9 @@ export class Targets<T extends Tab> implements BrowserCore {
   readonly root: Session;
   readonly timeout: number;
   readonly isMac: boolean;
+  readonly slowMo: number;
+  readonly endpoint: string | undefined;
+  readonly #traceFolder: string | undefined;
   readonly emulation: Emulation;
   readonly defaultContext: OpenContext;
   readonly #tabClass: TabClass<T>;
@@ -40,7 +51,14 @@ export class Targets<T extends Tab> implements BrowserCore {
   readonly #contexts = new Map<string | undefined, OpenContext>();
   readonly #tabs = new Map<string, OpenTab<T>>();
 
-  constructor({ connection, product, userAgent, identity }: Link, options: ConnectOptions<T>) {
+  constructor(
+    { connection, product, userAgent, identity, endpoint }: Link,
+    options: ConnectOptions<T>,
+    environment: Environment,
+  ) {
+    this.slowMo = environment.slowMo ?? options.slowMo ?? 0;
+    this.endpoint = endpoint;
+    this.#traceFolder = environment.traceFolder;
     this.root = connection.root;
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
     this.isMac = userAgent.includes('Macintosh');
@@ -48,7 +66,7 @@ export class Targets<T extends Tab> implements BrowserCore {
     this.emulation = new Emulation({ version: versionOf(product), agent }, options);
     this.#tabClass = options.tabClass ?? (Tab as unknown as TabClass<T>);
     this.#defaults = options;
-    this.defaultContext = new OpenContext(this, undefined, options);
+    this.defaultContext = this.#newContext(undefined, options);
   }
 
   async start(): Promise<void> {
@@ -80,7 +98,7 @@ export class Targets<T extends Tab> implements BrowserCore {
       proxyBypassList: proxy?.bypassList,
     });
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
-    const context = new OpenContext(this, browserContextId, {
+    const context = this.#newContext(browserContextId, {
       ...this.#defaults,
       ...Object.fromEntries(given),
     });
@@ -107,6 +125,12 @@ export class Targets<T extends Tab> implements BrowserCore {
     return opened.tab;
   }
 
+  #newContext(id: string | undefined, options: ContextOptions): OpenContext {
+    const context = new OpenContext(this, id, options);
+    if (this.#traceFolder) traceInto(this.#traceFolder, context);
+    return context;
+  }
+
   #attach(session: Session, { targetInfo }: Protocol.Target.AttachedToTargetEvent): void {
     // A second session for a tab comes from the user's own Target.attachToTarget.
     if (this.#tabs.has(targetInfo.targetId)) return;
@@ -129,7 +153,7 @@ export class Targets<T extends Tab> implements BrowserCore {
     this.#tabs.set(targetInfo.targetId, opened);
     context.state.follow(core);
     core.frames.onChange(() => this.changes.emit('change'));
-    core.start(targetInfo, opener?.core);
+    core.start(targetInfo);
 
     if (opener) void announcePopup(opener.core, opened);
   }
@@ -138,7 +162,7 @@ export class Targets<T extends Tab> implements BrowserCore {
 /** A popup starts as a blank page. It is of no use until the page that it was opened for has replaced that. */
 async function announcePopup(opener: TabCore, { core, tab }: OpenTab<Tab>): Promise<void> {
   const { main } = core.frames;
-  await withDeadline('the popup', core, {}, async (deadline) => {
+  await withDeadline('the popup', unwatched(core), {}, async (deadline) => {
     await core.ready;
     await catchUp(main);
     await frameCondition(main, deadline, () => main.url !== 'about:blank' || !main.isNavigating);

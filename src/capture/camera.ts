@@ -5,13 +5,14 @@ import { writeFileAtomically } from '../common/files.js';
 import { type Box, overlap, type Point } from '../common/geometry.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import type { Shot } from './options.js';
-import { whileDrawing } from './screencast.js';
+import type { Screencast } from './screencast.js';
 
 /** In device pixels. Past the size of its largest texture, a graphics card repeats the top of the page. */
 const TILE_SIZE = 8000;
 const LONGEST_SIDE = { png: 65_500, jpeg: 65_500, webp: 16_383 };
 const MOST_PIXELS = 250_000_000;
 const DEFAULT_QUALITY = 80;
+const GLANCE_QUALITY = 60;
 
 /** Where things are, in CSS pixels from the top left of the page. */
 export interface Layout {
@@ -36,9 +37,11 @@ const covers = (outer: Box, inner: Box): boolean => {
 export class Camera {
   readonly #main: FrameNode;
   readonly #session: Session;
+  readonly #screencast: Screencast;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(main: FrameNode) {
+  constructor(main: FrameNode, screencast: Screencast) {
+    this.#screencast = screencast;
     this.#main = main;
     this.#session = main.session;
   }
@@ -71,14 +74,25 @@ export class Camera {
 
   async take(framing: Framing, shot: Shot, deadline: Deadline): Promise<Buffer> {
     deadline.seen = 'the page has not been drawn.';
-    const turn = this.#queue.then(() =>
-      whileDrawing(this.#session, () => this.#take(framing, shot, deadline)),
-    );
-    this.#queue = turn.catch(ignore);
-    const picture = Buffer.from(await turn, 'base64');
+    const picture = Buffer.from(await this.#inTurn(() => this.#take(framing, shot, deadline)), 'base64');
     deadline.throwIfEnded();
     if (shot.path) await writeFileAtomically(shot.path, picture);
     return picture;
+  }
+
+  /** A small JPEG of the viewport, in base64. */
+  glance(deadline: Deadline): Promise<string> {
+    const request = { format: 'jpeg', quality: GLANCE_QUALITY, optimizeForSpeed: true } as const;
+    return this.#inTurn(async () => {
+      deadline.throwIfEnded();
+      return (await this.#unlessLeft(this.#session.send('Page.captureScreenshot', request), deadline)).data;
+    });
+  }
+
+  #inTurn(task: () => Promise<string>): Promise<string> {
+    const turn = this.#queue.then(() => this.#screencast.whileDrawing(task));
+    this.#queue = turn.catch(ignore);
+    return turn;
   }
 
   async #take(framing: Framing, shot: Shot, deadline: Deadline): Promise<string> {

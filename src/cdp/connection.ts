@@ -1,12 +1,16 @@
 import { setImmediate } from 'node:timers';
 import { UsageError } from '../common/errors.js';
 import { type EndReason, Lifetime } from '../common/lifetime.js';
+import { logger } from '../common/log.js';
 import type { Protocol } from './protocol.js';
 import { type IncomingMessage, Session, type Wire } from './session.js';
 import type { Transport } from './transport.js';
 
 /** Chromium's read buffer. It hangs up on a longer message, on either transport. */
 const MAX_COMMAND_BYTES = 100 * 2 ** 20 - 1024;
+
+/** Parameters and results are left out: they hold cookies and typed text. */
+const log = logger('protocol');
 
 /** One link to a browser. It numbers commands and hands each incoming message to its session. */
 export class Connection implements Wire {
@@ -40,6 +44,7 @@ export class Connection implements Wire {
     if (message.length * 3 > MAX_COMMAND_BYTES && Buffer.byteLength(message) > MAX_COMMAND_BYTES) {
       throw new UsageError(`${method} was not sent: Chromium takes no command larger than 100 MiB.`);
     }
+    log?.('→ %d %s %s', id, method, sessionId?.slice(0, 4) ?? '');
     this.#transport.send(message);
     return id;
   }
@@ -64,6 +69,11 @@ export class Connection implements Wire {
   }
 
   #dispatch(message: IncomingMessage): void {
+    log?.(
+      '← %s %s',
+      message.method ?? message.id,
+      message.error?.message ?? message.sessionId?.slice(0, 4) ?? '',
+    );
     const session = this.#sessions.get(message.sessionId);
     if (!session) return;
     if (message.method === 'Target.attachedToTarget') {

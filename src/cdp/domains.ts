@@ -46,6 +46,15 @@ export class Domains {
     await this.#send(`${domain}.disable`).catch(ignore);
   }
 
+  /** For a domain that is held. */
+  async enabled(domain: Domain): Promise<void> {
+    await this.#uses.get(domain)?.enabling;
+  }
+
+  isHeld(domain: Domain): boolean {
+    return this.#uses.has(domain);
+  }
+
   /** False while the domain is still replaying what happened before it was switched on. */
   isReady(domain: Domain): boolean {
     return this.#uses.get(domain)?.ready ?? false;

@@ -1,5 +1,7 @@
 // Imported by name so that a test runner's fake timers do not stop our clocks.
+
 import { clearTimeout, setTimeout } from 'node:timers';
+import type { Activity } from './activity.js';
 import { AbortError, SleightError, TimeoutError } from './errors.js';
 import { Lifetime } from './lifetime.js';
 import { duration, instanceOf, type Rules } from './options.js';
@@ -23,6 +25,8 @@ export interface CallOwner {
   readonly timeout: number;
   /** Names a condition that holds up every call, such as an open dialog. */
   obstacle?(): string | undefined;
+  /** Hears of every call. */
+  readonly activity?: Activity;
 }
 
 /** The lifetime of one call: it ends with the timeout, the signal, the owner, or the call itself. */
@@ -90,8 +94,13 @@ export class Deadline extends Lifetime {
     }
   }
 
+  /** Why the call has not finished yet. */
+  explain(): string {
+    return this.#owner.obstacle?.() ?? (typeof this.seen === 'string' ? this.seen : this.seen());
+  }
+
   #expire(after: number): void {
-    const seen = this.#owner.obstacle?.() ?? (typeof this.seen === 'string' ? this.seen : this.seen());
+    const seen = this.explain();
     this.end(() => new TimeoutError(`${this.#what} did not happen in ${after} ms: ${seen}`));
   }
 }
@@ -102,20 +111,36 @@ const finished = (): SleightError => new AbortError('The call that started this 
 export async function withDeadline<T>(
   what: string,
   owner: CallOwner,
-  options: WaitOptions,
+  options: WaitOptions & { isAction?: boolean },
   task: (deadline: Deadline) => Promise<T>,
 ): Promise<T> {
+  const { activity } = owner;
+  const { isAction = false, signal } = options;
+  if (isAction && activity?.slowMo)
+    await withDeadline(what, unwatched(owner), { signal, timeout: Number.POSITIVE_INFINITY }, (wait) =>
+      wait.pause(activity.slowMo),
+    );
   const deadline = new Deadline(what, owner, options);
+  const step = activity?.begin(what, isAction, () => deadline.explain());
+  let failure: unknown;
   try {
     deadline.throwIfEnded();
     return await deadline.race(task(deadline));
   } catch (error) {
     // The error was made in a timer or a socket handler. Here, the async stack leads to the caller.
     if (error instanceof SleightError) Error.captureStackTrace(error, withDeadline);
+    failure = error;
     throw error;
   } finally {
     deadline.end(finished);
+    const watchers = step && activity?.end(step, failure);
+    if (watchers) await watchers;
   }
+}
+
+/** The owner, for waits of our own that are no call of the user's. */
+export function unwatched({ lifetime, timeout }: CallOwner): CallOwner {
+  return { lifetime, timeout };
 }
 
 /** Whether `work` settles within `ms`. */

@@ -45,10 +45,14 @@ export function describePattern(pattern: UrlPattern): string {
 
 /** A URL fit for a message: no credentials, and not so long that it hides the rest. */
 export function displayUrl(url: string): string {
-  const safe = url.replace(/^((?:[a-z][\w+.-]*:\/\/)?)[^/?#]*@/i, '$1');
+  const safe = withoutLogin(url);
   return safe.length > 300 ? `${safe.slice(0, 300)}…` : safe;
 }
 
 export function withoutFragment(url: string): string {
   return url.replace(/#.*/s, '');
+}
+
+export function withoutLogin(url: string): string {
+  return url.replace(/^((?:[a-z][\w+.-]*:\/\/)?)[^/?#]*@/i, '$1');
 }

@@ -6,13 +6,13 @@ import { ResourceLoader } from '../network/resources.js';
 import { DocumentGoneError } from '../runtime/realm.js';
 import { functionSource, scriptSource } from '../runtime/script-source.js';
 import { boxOf } from './geometry.js';
-import { enter } from './interiors.js';
 import type { Locator } from './locator.js';
 import { extend, firstOf } from './path.js';
 import { isAttached, resolve } from './resolve.js';
 import { Scope } from './scope.js';
 import type { FromPage, InPage } from './script-types.js';
 import type { Target } from './target.js';
+import { textOf } from './text.js';
 import { type ElementState, waitForState } from './waits.js';
 import type { WebElement } from './web-element.js';
 
@@ -30,13 +30,7 @@ export abstract class ElementReads extends Scope {
   /** What a reader sees, on one line. An element that is itself hidden still gives its text. */
   async text(options: WaitOptions = {}): Promise<string> {
     checkOptions('text', options, waitRules);
-    return this.#target.read('reading the text of', options, async ({ world, id }) => {
-      const text = await world.call('text', id);
-      if (text) return text;
-      // The text may be in a closed shadow root.
-      await enter({ world, pins: [id] });
-      return world.call('text', id);
-    });
+    return this.#target.read('reading the text of', options, textOf);
   }
 
   /** The element's markup, or with `inner` only that of its content. */

@@ -18,13 +18,13 @@ import { type DragOptions, dragRules, dragTo } from './actions/drag.js';
 import { type Files, giveFiles, localFiles } from './actions/files.js';
 import { scrollIntoView } from './actions/scroll.js';
 import { type FormOptions, fill, focus, formRules, press, type } from './actions/text-entry.js';
-import { ElementReads } from './element-reads.js';
+import { ElementInspection } from './element-inspection.js';
 import { elementScope, Scope } from './scope.js';
 import { screenshotOf } from './screenshot.js';
 import type { Target } from './target.js';
 
 /** The actions that locators and elements share. Of several matches, they take the first visible one. */
-export abstract class ElementScope extends ElementReads {
+export abstract class ElementScope extends ElementInspection {
   get #target(): Target {
     return Scope.targetOf(this);
   }

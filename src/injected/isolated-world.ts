@@ -7,6 +7,7 @@ import { fetchPage } from './crawl/fetch-page.js';
 import { readShownPage } from './crawl/sight.js';
 import * as documentCalls from './document.js';
 import { cancelFetch } from './download.js';
+import * as edits from './edits.js';
 import * as fetching from './fetching.js';
 import { acceptsValue, blur, checkedState, fieldState, focus, selectText } from './fields.js';
 import { fileInput, prepareFiles } from './files.js';
@@ -25,12 +26,13 @@ import { select } from './select.js';
 import { afterInput, twoFrames } from './stillness.js';
 import { shownPart, survey, surveyOwner } from './survey.js';
 import { table } from './table.js';
-import { adoptClosedRoot } from './tree.js';
+import { adoptClosedRoot, isElement, parentOf } from './tree.js';
 import * as typing from './typing.js';
 
 const calls = {
   ...documentCalls,
   ...typing,
+  ...edits,
   ...fetching,
   ...interiors,
   ...pressGuard,
@@ -86,10 +88,12 @@ const isolatedWorld = {
     }
   },
 
-  /** Takes in nodes that Node got from the protocol: elements are pinned, closed roots remembered. */
-  adopt(...nodes: (Element | ShadowRoot)[]): number[] {
+  /** Takes in nodes that Node got from the protocol: closed roots are remembered, and each node's element is pinned. */
+  adopt(...nodes: Node[]): number[] {
     return nodes.map((node) => {
-      if (!(node instanceof ShadowRoot)) return pin(node);
+      if (node instanceof Document) return pin(node.documentElement);
+      if (!(node instanceof ShadowRoot))
+        return pin(isElement(node) ? node : (parentOf(node) ?? document.documentElement));
       adoptClosedRoot(node);
       return pin(node.host);
     });

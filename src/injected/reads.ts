@@ -34,3 +34,7 @@ export function isVisible(id: number): boolean {
 export function controlOf(element: Element): Element {
   return (element instanceof HTMLLabelElement && element.control) || element;
 }
+
+export function holdsPassword(id: number): boolean {
+  return controlOf(pinned(id)).matches('input[type=password i]');
+}

@@ -93,7 +93,7 @@ export class Devices {
     let action: Action | undefined;
     let running: Promise<T> | undefined;
     try {
-      return await withDeadline(what, this.#owner, { timeout, signal }, async (deadline) => {
+      return await withDeadline(what, this.#owner, { timeout, signal, isAction: true }, async (deadline) => {
         const started = new Action(deadline, person);
         action = started;
         deadline.onEnd(
@@ -111,6 +111,11 @@ export class Devices {
       if (running && this.#turnHolder === action?.deadline) await settlesWithin(TIME_TO_LET_GO, running);
       throw error;
     }
+  }
+
+  /** Tells traces of text that they must not show. */
+  noteTyping(text: string): void {
+    this.#owner.activity?.emit('typing', text);
   }
 
   /** There is one mouse and one focus, so calls that run at the same time take turns with them. */

@@ -62,6 +62,7 @@ export class Keyboard {
   async type(text: string, options: ActionOptions = {}): Promise<void> {
     checkArgument('type', 'the text', text, string);
     checkOptions('type', options, actionRules);
+    this.#devices.noteTyping(text);
     await this.#devices.direct(
       'typing',
       options,
@@ -74,6 +75,7 @@ export class Keyboard {
   async insertText(text: string, options: InputOptions = {}): Promise<void> {
     checkArgument('insertText', 'the text', text, string);
     checkOptions('insertText', options, inputRules);
+    this.#devices.noteTyping(text);
     await this.#devices.direct('inserting the text', options, () => this.#devices.keyboard.insert(text));
   }
 
@@ -86,6 +88,7 @@ export class Keyboard {
   async compose(drafts: string[], options: InputOptions = {}): Promise<void> {
     checkArgument('compose', 'the drafts', drafts, listOf(nonEmptyString));
     checkOptions('compose', options, inputRules);
+    this.#devices.noteTyping(drafts.at(-1) ?? '');
     const { keyboard } = this.#devices;
     await this.#devices.direct('composing the text', options, async (action) => {
       try {

@@ -1,5 +1,6 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
+import { Emitter } from '../common/emitter.js';
 import { ignore } from '../common/errors.js';
 import type { Point, Size } from '../common/geometry.js';
 import type { FrameTree } from '../runtime/frame-tree.js';
@@ -28,6 +29,7 @@ const DRAG_STEPS = 6;
 export class MouseDevice {
   /** Undefined until the mouse is first used. */
   position: Point | undefined;
+  readonly events = new Emitter<{ change: [] }>();
   readonly #session: Session;
   readonly #frames: FrameTree;
   readonly #keyboard: KeyboardDevice;
@@ -44,6 +46,10 @@ export class MouseDevice {
     });
   }
 
+  get isPressed(): boolean {
+    return this.#down.size > 0;
+  }
+
   async viewport(): Promise<Size> {
     const { clientWidth, clientHeight } = (await this.#session.send('Page.getLayoutMetrics'))
       .cssLayoutViewport;
@@ -53,7 +59,10 @@ export class MouseDevice {
   /** Goes to `point` in one event. */
   jump(point: Point): Promise<unknown> {
     this.position = { x: point.x, y: point.y };
-    if (this.#drag?.data) return this.#dragOver();
+    if (this.#drag?.data) {
+      this.events.emit('change');
+      return this.#dragOver();
+    }
     if (this.#down.has('left') && !this.#drag) {
       this.#drag = {};
       // Left to the system, an HTML5 drag would follow the real mouse and not ours.
@@ -146,6 +155,7 @@ export class MouseDevice {
 
   #dispatch(event: Omit<Protocol.Input.DispatchMouseEventRequest, 'x' | 'y'>): Promise<unknown> {
     const buttons = [...this.#down].reduce((bits, button) => bits | BUTTON_BITS[button], 0);
+    this.events.emit('change');
     // A mouse has no pressure sensor, and reports this much while a button is down.
     return this.#session.send('Input.dispatchMouseEvent', {
       ...this.#state(),

@@ -1,6 +1,6 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
-import { type Deadline, withDeadline } from '../common/deadline.js';
+import { type Deadline, unwatched, withDeadline } from '../common/deadline.js';
 import { Emitter } from '../common/emitter.js';
 import { ProtocolError } from '../common/errors.js';
 import { displayUrl } from '../common/urls.js';
@@ -74,11 +74,16 @@ export class Exchange {
   /** Runs `then` once `condition` holds, all under the tab's deadline. */
   wait<T>(what: string, condition: () => boolean, then: () => T | Promise<T>): Promise<T> {
     if (condition() && this.scope.owner.lifetime.ended) return Promise.resolve().then(then);
-    return withDeadline(`${what} of ${displayUrl(this.url)}`, this.scope.owner, {}, async (deadline) => {
-      deadline.seen = 'the request is still under way.';
-      await this.until(deadline, condition);
-      return then();
-    });
+    return withDeadline(
+      `${what} of ${displayUrl(this.url)}`,
+      unwatched(this.scope.owner),
+      {},
+      async (deadline) => {
+        deadline.seen = 'the request is still under way.';
+        await this.until(deadline, condition);
+        return then();
+      },
+    );
   }
 
   async requestBody(): Promise<Buffer | null> {

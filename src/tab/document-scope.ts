@@ -64,7 +64,7 @@ export abstract class DocumentScope extends Scope {
     const href = url instanceof URL ? url.href : url;
     checkArgument('goto', 'the URL', href, nonEmptyString);
     checkOptions('goto', options, navigationRules);
-    return this.#core.navigator.goto(this.#frame, href, options);
+    return this.#core.navigator.goto(this.#frame, this.#core.parent.resolve(href), options);
   }
 
   /** Replaces the markup of the document. Its URL stays. */

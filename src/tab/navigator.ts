@@ -163,7 +163,7 @@ export class Navigator {
       throw new UsageError(`${what} needs time. For no limit, pass { timeout: Infinity }.`);
     let trip: Trip | undefined;
     try {
-      return await withDeadline(what, this.#owner, options, async (deadline) => {
+      return await withDeadline(what, this.#owner, { ...options, isAction: true }, async (deadline) => {
         frame.lifetime.throwIfEnded();
         this.interrupt(what, frame);
         trip = {

@@ -1,7 +1,9 @@
 import { Camera } from '../capture/camera.js';
+import { Screencast } from '../capture/screencast.js';
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
+import { Activity } from '../common/activity.js';
 import { Emitter } from '../common/emitter.js';
 import { type EvaluationError, ignore, UsageError } from '../common/errors.js';
 import { type EndReason, Lifetime } from '../common/lifetime.js';
@@ -12,6 +14,7 @@ import { Scope } from '../element/scope.js';
 import { Target } from '../element/target.js';
 import { WebElement } from '../element/web-element.js';
 import { Devices, type InputSettings } from '../input/devices.js';
+import { Pauses } from '../inspect/debugger/pauses.js';
 import type { Downloads } from '../network/downloads.js';
 import { isNetworkEvent, type NetworkEvents, relayNetworkEvent } from '../network/events.js';
 import { NetworkScope } from '../network/scope.js';
@@ -55,6 +58,13 @@ export interface TabParent {
   readonly root: Session;
   /** Lets pages read a position that is emulated, and no other. */
   allowPosition(): Promise<void>;
+  readonly slowMo: number;
+  /** The browser's WebSocket URL, if it has a port. */
+  readonly endpoint: string | undefined;
+  /** Tells of each tab while that is still paused. */
+  readonly opened: Emitter<{ tab: [tab: TabCore] }>;
+  /** Against the base URL, if there is one. */
+  resolve(url: string): string;
 }
 
 /** A tab's working parts, which `Tab` and `Frame` are fronts for. */
@@ -69,12 +79,16 @@ export class TabCore implements ScopeHost {
   readonly exposed: ExposedFunctions;
   readonly emulation: Emulation;
   readonly camera: Camera;
+  readonly screencast: Screencast;
+  readonly activity: Activity;
+  readonly pauses: Pauses;
   readonly events = new Emitter<TabEvents>((event, wanted) => this.#demand(event, wanted));
   /** Resolves when the tab is configured and running. */
   ready: Promise<unknown> = Promise.resolve();
   timeout: number;
   readonly #holds = new Map<keyof TabEvents, () => unknown>();
   #dialog: Dialog | undefined;
+  readonly #opener: WeakRef<TabCore> | undefined;
 
   constructor(
     readonly parent: TabParent,
@@ -83,6 +97,8 @@ export class TabCore implements ScopeHost {
     opener: TabCore | undefined,
   ) {
     this.timeout = parent.timeout;
+    this.activity = new Activity(parent.slowMo);
+    this.#opener = opener && new WeakRef(opener);
     // Listeners hear of the end first, so that a wait for that very event is not rejected by it.
     session.lifetime.onEnd(() => this.events.emit('close'));
     session.on('Inspector.targetCrashed', () => {
@@ -96,7 +112,9 @@ export class TabCore implements ScopeHost {
     this.network.followFrames(this.frames);
     parent.downloads.addTab(this.network);
     this.emulation = new Emulation(opener?.emulation ?? parent.emulation);
-    this.camera = new Camera(this.frames.main);
+    this.screencast = new Screencast(session);
+    this.camera = new Camera(this.frames.main, this.screencast);
+    this.pauses = new Pauses(this);
     this.navigator = new Navigator(this, this.network);
     this.devices = new Devices(this, this.frames, parent.input);
     this.exposed = new ExposedFunctions(this.sessions, this.frames, this);
@@ -111,17 +129,22 @@ export class TabCore implements ScopeHost {
     session.on('Page.javascriptDialogOpening', (event) => this.#openDialog(new Dialog(session, event)));
   }
 
+  get opener(): TabCore | undefined {
+    return this.#opener?.deref();
+  }
+
   /** Comes after the `Tab` is made, so that what a subclass's constructor sets up is there from the start. */
-  start(info: Protocol.Target.TargetInfo, opener?: TabCore): void {
+  start(info: Protocol.Target.TargetInfo): void {
+    this.parent.opened.emit('tab', this);
     this.ready = Promise.all([
-      this.parent.keychain.equip(this.session, opener?.session),
+      this.parent.keychain.equip(this.session, this.opener?.session),
       this.#adopt(this.session, info),
     ]);
     this.ready.catch(ignore);
   }
 
   obstacle(): string | undefined {
-    if (!this.#dialog?.isOpen) return undefined;
+    if (!this.#dialog?.isOpen) return this.pauses.obstacle;
     return `the page is stopped by an open ${this.#dialog.type} dialog. Accept or dismiss it in the "dialog" listener.`;
   }
 
@@ -181,4 +204,8 @@ export class TabCore implements ScopeHost {
     if (event === 'console' || event === 'pageerror') return this.sessions.hold('Runtime').stop;
     return event === 'filechooser' ? this.sessions.use(interceptFileChoosers()).stop : ignore;
   }
+}
+
+export function coreOf(tab: Tab): TabCore {
+  return Scope.targetOf(tab).host as TabCore;
 }

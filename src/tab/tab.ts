@@ -27,8 +27,8 @@ import { askToClose, close } from './closing.js';
 import { type EmulationOptions, emulationRules } from './emulation/options.js';
 import { Frame, type FrameCriteria, frameRule, waitForFrame } from './frame.js';
 import { type NavigationOptions, navigationRules } from './navigator.js';
-import { TabCapture } from './tab-capture.js';
 import type { TabCore, TabEvents } from './tab-core.js';
+import { TabWatching } from './tab-watching.js';
 import { TabWindow } from './window.js';
 
 const eventName = oneOf(
@@ -48,7 +48,7 @@ export interface TabInit {
 }
 
 /** One tab or popup. To add methods of your own, extend it and pass the class as `tabClass`. */
-export class Tab extends TabCapture implements AsyncDisposable {
+export class Tab extends TabWatching implements AsyncDisposable {
   /** The DevTools Protocol, for what Sleight has no method for. */
   readonly cdp: CdpChannel;
   readonly mouse: Mouse;

@@ -63,6 +63,7 @@ export function focus(target: Target, options: FormOptions): Promise<unknown> {
 
 export function fill(target: Target, text: string, options: FormOptions): Promise<unknown> {
   const { keyboard } = target.host.devices;
+  target.host.devices.noteTyping(text);
   return target.act('filling', options, (action) =>
     withField(target, action, options, async (pin, field) => {
       const { world, id } = pin;
@@ -129,6 +130,7 @@ export async function choose(
 }
 
 export function type(target: Target, text: string, options: FormOptions): Promise<unknown> {
+  target.host.devices.noteTyping(text);
   const graphemes = graphemesOf(text);
   const run = (action: Action): Promise<unknown> => {
     const pointer = new Pointer(target, action, { force: options.force });

@@ -1,0 +1,24 @@
+import { UsageError } from '../common/errors.js';
+
+export interface Environment {
+  headless?: false;
+  slowMo?: number;
+  /** Where to write a trace of every context. */
+  traceFolder?: string;
+}
+
+function variable(name: string): string | undefined {
+  const value = process.env[name];
+  return value && !/^(0|false)$/i.test(value) ? value : undefined;
+}
+
+/** These win over the program's options, since they are for looking into a program without changing it. */
+export function readEnvironment(): Environment {
+  const [slowMo, trace] = [variable('SLEIGHT_SLOW_MO'), variable('SLEIGHT_TRACE')];
+  if (slowMo && !/^\d+$/.test(slowMo)) throw new UsageError('SLEIGHT_SLOW_MO must be a whole number of ms.');
+  return {
+    headless: variable('SLEIGHT_HEADFUL') ? false : undefined,
+    slowMo: slowMo ? Number(slowMo) : undefined,
+    traceFolder: trace?.replace(/^(1|true)$/i, 'sleight-traces'),
+  };
+}

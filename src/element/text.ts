@@ -1,0 +1,10 @@
+import type { Pin } from '../runtime/isolated-world.js';
+import { enter } from './interiors.js';
+
+export async function textOf({ world, id }: Pin): Promise<string> {
+  const text = await world.call('text', id);
+  if (text) return text;
+  // The text may be in a closed shadow root.
+  await enter({ world, pins: [id] });
+  return world.call('text', id);
+}

@@ -1,0 +1,39 @@
+import { Fault } from './fault.js';
+import { pin, pinned } from './pins.js';
+import { Tree } from './tree.js';
+
+function edit(change: () => void): void {
+  try {
+    change();
+  } catch (error) {
+    throw error instanceof Fault ? error : new Fault('element', (error as Error).message);
+  }
+}
+
+export function setAttribute(id: number, name: string, value: string | null): void {
+  edit(() => (value === null ? pinned(id).removeAttribute(name) : pinned(id).setAttribute(name, value)));
+}
+
+export function setHtml(id: number, html: string, inner: boolean): void {
+  edit(() => {
+    pinned(id)[inner ? 'innerHTML' : 'outerHTML'] = html;
+  });
+}
+
+export function removeElement(id: number): void {
+  Element.prototype.remove.call(pinned(id));
+}
+
+export function computedStyle(id: number): Record<string, string> {
+  return Object.fromEntries(
+    [...pinned(id).computedStyleMap().keys()].map((name) => [
+      name,
+      getComputedStyle(pinned(id)).getPropertyValue(name),
+    ]),
+  );
+}
+
+/** The closed ones must have been opened. */
+export function shadowRoots(): { host: number; mode: ShadowRootMode }[] {
+  return new Tree(true).rootsUnder(document).map(({ host, mode }) => ({ host: pin(host), mode }));
+}

@@ -1,0 +1,62 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Session } from '../cdp/session.js';
+import type { Deadline } from '../common/deadline.js';
+import type { Handle } from '../common/handle.js';
+import type { Pin } from '../runtime/isolated-world.js';
+import { backendIdOf, holdDomains } from './host.js';
+
+export type SheetHeader = Protocol.CSS.CSSStyleSheetHeader;
+
+const known = new WeakMap<Session, CssSession>();
+
+/** What the DOM and CSS domains of one target have reported. Their ids last only while they are on. */
+export class CssSession {
+  readonly sheets = new Map<string, SheetHeader>();
+  #document: Promise<unknown> | undefined;
+
+  private constructor(readonly session: Session) {
+    session.on('CSS.styleSheetAdded', ({ header }) => this.sheets.set(header.styleSheetId, header));
+    session.on('CSS.styleSheetRemoved', ({ styleSheetId }) => this.sheets.delete(styleSheetId));
+    session.on('DOM.documentUpdated', () => {
+      this.#document = undefined;
+    });
+  }
+
+  static of(session: Session): CssSession {
+    if (!known.has(session)) known.set(session, new CssSession(session));
+    return known.get(session) as CssSession;
+  }
+
+  /** `domain` is one more that builds on DOM. */
+  hold(domain: 'CSS' | 'Overlay' = 'CSS'): Handle & { ready: Promise<unknown> } {
+    const { domains } = this.session;
+    if (!domains.isHeld('DOM')) this.#document = undefined;
+    if (!domains.isHeld('CSS')) this.sheets.clear();
+    return holdDomains(this.session, 'DOM', domain);
+  }
+
+  async holdDuring(call: Deadline): Promise<this> {
+    const held = this.hold();
+    call.onEnd(() => void held.stop());
+    await held.ready;
+    return this;
+  }
+
+  async nodeIdOf(pin: Pin): Promise<number> {
+    // Asking for the document again would void every id, and with them every forced state.
+    this.#document ??= this.session.send('DOM.getDocument', { depth: 0 });
+    const [backendNodeId] = await Promise.all([backendIdOf(pin), this.#document]);
+    return (
+      await this.session.send('DOM.pushNodesByBackendIdsToFrontend', { backendNodeIds: [backendNodeId] })
+    ).nodeIds[0] as number;
+  }
+
+  /** Those that the page's authors wrote. */
+  pageSheets(): SheetHeader[] {
+    return [...this.sheets.values()].filter(({ origin }) => origin === 'regular');
+  }
+
+  async textOf({ styleSheetId }: SheetHeader): Promise<string> {
+    return (await this.session.send('CSS.getStyleSheetText', { styleSheetId })).text;
+  }
+}

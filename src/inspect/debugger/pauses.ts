@@ -1,0 +1,145 @@
+import type { Protocol } from '../../cdp/protocol.js';
+import type { Session } from '../../cdp/session.js';
+import type { Setup } from '../../cdp/session-group.js';
+import { type WaitOptions, waitRules, withDeadline } from '../../common/deadline.js';
+import { Emitter } from '../../common/emitter.js';
+import { ignore } from '../../common/errors.js';
+import { type Handle, handle } from '../../common/handle.js';
+import { checkOptions } from '../../common/options.js';
+import { displayUrl } from '../../common/urls.js';
+import type { InspectHost } from '../host.js';
+import { Pause, type StepCommand } from './pause.js';
+import { ScriptGate } from './script-gate.js';
+import { ScriptRegistry } from './scripts.js';
+
+type Held = Handle & { ready: Promise<unknown> };
+
+/** Owns a tab's Debugger domain: who needs it on, and where its scripts stand still. */
+export class Pauses {
+  readonly scripts: ScriptRegistry;
+  readonly gate = new ScriptGate();
+  readonly #host: InspectHost;
+  readonly #current = new Map<Session, Pause>();
+  readonly #handedOut = new WeakSet<Pause>();
+  /** What we asked for, which the browser's own reason does not tell apart. */
+  readonly #asked = new WeakMap<Session, 'step' | 'requested'>();
+  readonly #events = new Emitter<{ pause: [] }>();
+  readonly #reading = new WeakSet<Session>();
+  #debuggers = 0;
+
+  constructor(host: InspectHost) {
+    this.#host = host;
+    this.scripts = new ScriptRegistry(host.sessions);
+    host.sessions.on('Debugger.paused', (event, session) => this.#receive(event, session));
+    host.sessions.on('Debugger.resumed', (_, session) => this.#current.get(session)?.end());
+  }
+
+  /** Says why the page answers slowly or not at all. */
+  get obstacle(): string | undefined {
+    const [top] = [...this.#current.values()][0]?.callFrames ?? [];
+    return top && `the debugger has paused the page at ${displayUrl(top.url)}:${top.line}. Resume it first.`;
+  }
+
+  /** Keeps the domain on in every target for reading scripts. A `debugger` statement then stops nothing. */
+  read(): Held {
+    return this.#hold({ apply: async (session) => this.#reading.add(session) });
+  }
+
+  /** Keeps the domain on in every target, with a setting that may make scripts pause. */
+  debug<Applied>(setting?: Setup<Applied>): Held {
+    const held = this.#hold(setting);
+    this.#debuggers++;
+    const stop = (): Promise<void> => {
+      this.#debuggers--;
+      return held.stop();
+    };
+    return { ready: held.ready, ...handle(stop) };
+  }
+
+  /** The first pause that has not been handed out, after `trigger` has run. */
+  next(what: string, options: WaitOptions, trigger?: () => unknown): Promise<Pause> {
+    const waiting = (): Pause | undefined =>
+      [...this.#current.values()].find((pause) => !this.#handedOut.has(pause));
+    return withDeadline(what, this.#host, options, async (deadline) => {
+      const held = this.debug();
+      deadline.onEnd(() => void held.stop());
+      await held.ready;
+      deadline.seen = 'no script has paused.';
+      // What sets off a pause, such as a click, does not return until that is over.
+      const failure = (async () => trigger?.())().then(() => new Promise<never>(ignore));
+      await Promise.race([
+        failure,
+        deadline.until(
+          () => waiting() !== undefined,
+          (wake) => this.#events.on('pause', wake),
+        ),
+      ]);
+      const pause = waiting() as Pause;
+      this.#handedOut.add(pause);
+      return pause;
+    });
+  }
+
+  request(options: WaitOptions): Promise<Pause> {
+    const { session } = this.#host;
+    const current = this.#current.get(session);
+    if (current) return Promise.resolve(current);
+    return this.next('pausing', options, () => {
+      this.#asked.set(session, 'requested');
+      return session.send('Debugger.pause');
+    });
+  }
+
+  #hold<Applied>(setting?: Setup<Applied>): Held {
+    const setup: Setup<Applied | undefined> = {
+      apply: async (session) =>
+        (await Promise.all([session.domains.hold('Debugger', setup), setting?.apply(session)]))[1],
+      undo: (session, applied) =>
+        Promise.all([
+          setting?.undo?.(session, applied as Applied).catch(ignore),
+          session.domains.release('Debugger', setup),
+        ]),
+    };
+    return this.#host.sessions.use(setup);
+  }
+
+  #receive(event: Protocol.Debugger.PausedEvent, session: Session): void {
+    if (event.reason === 'instrumentation' && this.#debuggers > 0) {
+      void this.gate.opened(session).then(() => session.send('Debugger.resume').catch(ignore));
+      return;
+    }
+    const [top] = event.callFrames;
+    const asked = this.#asked.get(session);
+    // Neither our own code nor a mere reader of scripts may stop the page. With no holder of ours, the domain is the user's.
+    const isOurs = top && this.scripts.isOurs(session, top.location.scriptId);
+    if (this.#debuggers === 0 && !this.#reading.has(session)) return;
+    if (this.#debuggers === 0 || isOurs) {
+      session.send(asked && isOurs ? 'Debugger.stepOut' : 'Debugger.resume').catch(ignore);
+      return;
+    }
+    this.#asked.delete(session);
+    const isThrown = event.reason === 'exception' || event.reason === 'promiseRejection';
+    const pause: Pause = new Pause({
+      ...{ owner: this.#host, session, event },
+      reason: isThrown ? 'exception' : event.hitBreakpoints?.length ? 'breakpoint' : (asked ?? 'statement'),
+      urlOf: (scriptId) => this.scripts.get(session, scriptId)?.url ?? '',
+      step: (command, options) => this.#step(pause, session, command, options),
+    });
+    const held = this.debug();
+    this.#current.set(session, pause);
+    pause.lifetime.onEnd(() => {
+      this.#current.delete(session);
+      void held.stop();
+    });
+    this.#events.emit('pause');
+  }
+
+  async #step(from: Pause, session: Session, command: StepCommand, options: WaitOptions): Promise<Pause> {
+    checkOptions('step', options, waitRules);
+    from.lifetime.throwIfEnded();
+    return this.next('the step', options, () => {
+      this.#asked.set(session, 'step');
+      return session.send(command);
+    });
+  }
+}

@@ -1,0 +1,110 @@
+import type { Protocol } from '../cdp/protocol.js';
+import type { Deadline } from '../common/deadline.js';
+import { ignore } from '../common/errors.js';
+import { type Handle, handle } from '../common/handle.js';
+import type { Pin } from '../runtime/isolated-world.js';
+import { CssSession } from './css-session.js';
+import { established } from './host.js';
+
+export const FORCED_STATES = [
+  'hover',
+  'focus',
+  'focus-visible',
+  'focus-within',
+  'active',
+  'visited',
+  'target',
+] as const;
+export type ForcedState = (typeof FORCED_STATES)[number];
+
+export interface MatchingRule {
+  /** Empty for the `style` attribute. */
+  selector: string;
+  origin: 'browser' | 'sheet' | 'attribute';
+  /** For a rule of a sheet: its file or page, and its line there, counted from 1. */
+  source?: { url: string; line: number };
+  /** The `@media`, `@supports`, `@container` and `@layer` rules around it. */
+  conditions: string[];
+  declarations: Record<string, string>;
+}
+
+export interface UsedFont {
+  family: string;
+  /** Whether the page loaded it, as opposed to the system having it. */
+  isWebFont: boolean;
+  glyphs: number;
+}
+
+function declarationsOf({ cssProperties }: Protocol.CSS.CSSStyle): Record<string, string> {
+  // A rule that has a text also lists the longhands of what was written, and those have no range.
+  const written = cssProperties.some(({ range }) => range)
+    ? cssProperties.filter(({ range }) => range)
+    : cssProperties;
+  return Object.fromEntries(
+    written
+      .filter(({ disabled, parsedOk }) => !disabled && parsedOk !== false)
+      .map(({ name, value }) => [name, value]),
+  );
+}
+
+function conditionsOf({
+  media = [],
+  supports = [],
+  containerQueries = [],
+  layers = [],
+}: Protocol.CSS.CSSRule): string[] {
+  return Object.entries({ layer: layers, media, supports, container: containerQueries }).flatMap(
+    ([kind, rules]) => rules.map(({ text }) => `@${kind} ${text}`),
+  );
+}
+
+export async function matchingRules(pin: Pin, call: Deadline): Promise<MatchingRule[]> {
+  const css = await CssSession.of(pin.world.realm.session).holdDuring(call);
+  const { matchedCSSRules = [], inlineStyle } = await css.session.send('CSS.getMatchedStylesForNode', {
+    nodeId: await css.nodeIdOf(pin),
+  });
+  const rules = matchedCSSRules.map(({ rule }): MatchingRule => {
+    const sheet = css.sheets.get(rule.styleSheetId ?? '');
+    const range = rule.selectorList.selectors[0]?.range;
+    return {
+      selector: rule.selectorList.text,
+      origin: rule.origin === 'user-agent' ? 'browser' : 'sheet',
+      ...(sheet &&
+        range && { source: { url: sheet.sourceURL, line: sheet.startLine + range.startLine + 1 } }),
+      conditions: conditionsOf(rule),
+      declarations: declarationsOf(rule.style),
+    };
+  });
+  if (inlineStyle?.cssProperties.length)
+    rules.push({
+      selector: '',
+      origin: 'attribute',
+      conditions: [],
+      declarations: declarationsOf(inlineStyle),
+    });
+  return rules;
+}
+
+export async function usedFonts(pin: Pin, call: Deadline): Promise<UsedFont[]> {
+  const css = await CssSession.of(pin.world.realm.session).holdDuring(call);
+  const { fonts } = await css.session.send('CSS.getPlatformFontsForNode', {
+    nodeId: await css.nodeIdOf(pin),
+  });
+  return fonts.map(({ familyName, isCustomFont, glyphCount }) => ({
+    family: familyName,
+    isWebFont: isCustomFont,
+    glyphs: glyphCount,
+  }));
+}
+
+export async function forceStates(pin: Pin, states: ForcedState[], call: Deadline): Promise<Handle> {
+  const css = CssSession.of(pin.world.realm.session);
+  let nodeId = 0;
+  const force = (forcedPseudoClasses: string[]): Promise<unknown> =>
+    css.session.send('CSS.forcePseudoState', { nodeId, forcedPseudoClasses });
+  const held = await established(css.hold(), call, async () => {
+    nodeId = await css.nodeIdOf(pin);
+    await force(states);
+  });
+  return handle(() => Promise.all([force([]).catch(ignore), held.stop()]));
+}

@@ -1,0 +1,48 @@
+import type { Protocol } from '../cdp/protocol.js';
+import { withDeadline } from '../common/deadline.js';
+import { ignore } from '../common/errors.js';
+import { holdDomains, type InspectHost } from './host.js';
+
+export interface CompositingLayer<Element> {
+  width: number;
+  height: number;
+  paintCount: number;
+  /** Why it is a layer of its own, by Chromium's names, such as `WillChangeTransform`. */
+  reasons: string[];
+  /** What it draws, if that is one element of the main frame. */
+  element: Element | undefined;
+}
+
+/** The layers of the main frame's process that draw something, from back to front. */
+export function listLayers<Element>(host: InspectHost<Element>): Promise<CompositingLayer<Element>[]> {
+  const { session, frames } = host;
+  return withDeadline('listing the layers', host, {}, async (deadline) => {
+    deadline.seen = 'the page has not been drawn.';
+
+    const reported = new Promise<Protocol.LayerTree.Layer[]>((resolve) =>
+      deadline.onEnd(session.on('LayerTree.layerTreeDidChange', ({ layers }) => layers && resolve(layers))),
+    );
+    const held = holdDomains(session, 'LayerTree');
+    deadline.onEnd(() => void held.stop());
+    await held.ready;
+    // The layers are reported with the next paint, which a page at rest does not have by itself.
+    await host.camera.glance(deadline);
+    const layers = (await deadline.race(reported))
+      .filter(({ drawsContent }) => drawsContent)
+      .map(async ({ layerId, width, height, paintCount, backendNodeId }) => {
+        const [why, pins] = await Promise.all([
+          session.send('LayerTree.compositingReasons', { layerId }).catch(ignore),
+          backendNodeId ? frames.main.isolated.adopt([backendNodeId]).catch(ignore) : [],
+        ]);
+        const pin = pins?.[0] && (await pins[0].world.call('isAttached', pins[0].id)) ? pins[0] : undefined;
+        return {
+          width,
+          height,
+          paintCount,
+          reasons: why?.compositingReasonIds ?? [],
+          element: pin && host.elementOf(pin, "a layer's element"),
+        };
+      });
+    return Promise.all(layers);
+  });
+}

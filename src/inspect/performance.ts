@@ -1,0 +1,73 @@
+import type { Protocol } from '../cdp/protocol.js';
+import { withDeadline } from '../common/deadline.js';
+import { ignore, UsageError } from '../common/errors.js';
+import { writeFileAtomically } from '../common/files.js';
+import { checkArgument, nonEmptyString } from '../common/options.js';
+import { established, holdDomains, type InspectHost } from './host.js';
+
+/** Of the main frame's process. */
+export interface PageMetrics {
+  documents: number;
+  frames: number;
+  /** Also those that have left their document and not been collected yet. */
+  nodes: number;
+  listeners: number;
+  layoutObjects: number;
+  /** In bytes. */
+  heapUsed: number;
+  heapTotal: number;
+}
+
+export interface ProfileRecording extends AsyncDisposable {
+  stop(): Promise<Protocol.Profiler.Profile>;
+  /** Stops, and writes a file that DevTools opens. Its name should end in `.cpuprofile`. */
+  save(path: string): Promise<void>;
+}
+
+const profiled = new WeakSet<InspectHost>();
+
+export function readMetrics(host: InspectHost): Promise<PageMetrics> {
+  return withDeadline('reading the metrics', host, {}, async (deadline) => {
+    const held = holdDomains(host.session, 'Performance');
+    deadline.onEnd(() => void held.stop());
+    // This command would overtake the one that switches the domain on.
+    await held.ready;
+    const { metrics } = await host.session.send('Performance.getMetrics');
+    const of = (wanted: string): number => metrics.find(({ name }) => name === wanted)?.value ?? 0;
+    return {
+      documents: of('Documents'),
+      frames: of('Frames'),
+      nodes: of('Nodes'),
+      listeners: of('JSEventListeners'),
+      layoutObjects: of('LayoutObjects'),
+      heapUsed: of('JSHeapUsedSize'),
+      heapTotal: of('JSHeapTotalSize'),
+    };
+  });
+}
+
+export async function startProfile(host: InspectHost): Promise<ProfileRecording> {
+  const { session } = host;
+  if (profiled.has(host)) throw new UsageError('startProfile: this tab is being profiled already.');
+  const held = await withDeadline('starting the profile', host, {}, (deadline) =>
+    established(holdDomains(session, 'Profiler'), deadline, () => session.send('Profiler.start')),
+  );
+  profiled.add(host);
+  let taking: Promise<Protocol.Profiler.Profile> | undefined;
+  const stop = (): Promise<Protocol.Profiler.Profile> => {
+    taking ??= withDeadline('taking the profile', host, {}, async (deadline) => {
+      profiled.delete(host);
+      deadline.onEnd(() => void held.stop());
+      return (await session.send('Profiler.stop')).profile;
+    });
+    return taking;
+  };
+  return {
+    stop,
+    async save(path): Promise<void> {
+      checkArgument('save', 'the path', path, nonEmptyString);
+      await writeFileAtomically(path, JSON.stringify(await stop()));
+    },
+    [Symbol.asyncDispose]: () => stop().then(ignore, ignore),
+  };
+}

@@ -1,0 +1,72 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Browser } from '../browser/browser.js';
+import { messageOf, UsageError } from '../common/errors.js';
+import { type Handle, handle } from '../common/handle.js';
+import { checkArgument, checkOptions, instanceOf, rule } from '../common/options.js';
+import { Feed } from './feed.js';
+import { PAGE, POLICY } from './page.js';
+
+export interface MonitorOptions {
+  /** A free one by default. */
+  port?: number;
+}
+
+export interface Monitor extends Handle {
+  /** Whoever has it, on this machine, can see the tabs. */
+  readonly url: string;
+}
+
+const HEADERS = {
+  'cache-control': 'no-store',
+  'referrer-policy': 'no-referrer',
+  'x-content-type-options': 'nosniff',
+  'content-security-policy': POLICY,
+};
+
+const portRule = rule(
+  'a port from 0 to 65535',
+  (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) < 2 ** 16,
+);
+
+function answer(
+  browser: Browser,
+  token: Buffer,
+  { url = '', method, headers }: IncomingMessage,
+  response: ServerResponse,
+): void {
+  const [, given = '', path, tab = ''] = /^\/([\w-]+)\/(|events)(?:\?tab=(\w*))?$/.exec(url) ?? [];
+  // Another host name would be that of a site which has pointed its own at this machine.
+  const isLocal = /^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? '');
+  if (!isLocal || given.length !== token.length || !timingSafeEqual(Buffer.from(given), token))
+    response.writeHead(404).end();
+  else if (method !== 'GET') response.writeHead(405, { allow: 'GET' }).end();
+  else if (!path)
+    response.writeHead(200, { ...HEADERS, 'content-type': 'text/html; charset=utf-8' }).end(PAGE);
+  else new Feed(browser, response.writeHead(200, { ...HEADERS, 'content-type': 'text/event-stream' }), tab);
+}
+
+/**
+ * Serves a live view of a browser's tabs on loopback. It takes no input, and does not keep the program running.
+ *
+ * @example
+ * const monitor = await startMonitor(browser);
+ * console.log(monitor.url);
+ */
+export async function startMonitor(browser: Browser, options: MonitorOptions = {}): Promise<Monitor> {
+  checkArgument('startMonitor', 'the browser', browser, instanceOf(Browser));
+  checkOptions('startMonitor', options, { port: portRule });
+  const token = Buffer.from(randomBytes(24).toString('base64url'));
+  const server = createServer((request, response) => answer(browser, token, request, response));
+  server.on('connection', (socket) => socket.unref());
+  await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening').catch((error: unknown) => {
+    throw new UsageError(`startMonitor: ${messageOf(error)}.`, { cause: error });
+  });
+  server.unref();
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/${token}/`,
+    ...handle(async () => server.close().closeAllConnections()),
+  };
+}

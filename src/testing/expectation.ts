@@ -1,0 +1,77 @@
+import { BrowserContext } from '../browser/context.js';
+import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { DetachedError, TimeoutError } from '../common/errors.js';
+import { checkOptions } from '../common/options.js';
+import type { Target } from '../element/target.js';
+import { NotYet } from '../runtime/polling.js';
+import type { TabCore, TabParent } from '../tab/tab-core.js';
+
+/** Under vitest's default of 5000 for a whole test, so that the matcher is the one to say what is wrong. */
+export const DEFAULT_PATIENCE = 4000;
+
+const patience = new WeakMap<TabParent, number>();
+
+export function setPatience(context: BrowserContext, ms: number): void {
+  patience.set(BrowserContext.coreOf(context), ms);
+}
+
+export interface Observation {
+  /** Undefined where there is nothing to judge, which satisfies neither the matcher nor its negation. */
+  matches: boolean | undefined;
+  seen: string;
+  /** In place of an expected value that must not be shown. */
+  expected?: string;
+}
+
+export interface Expectation {
+  name: string;
+  isNot: boolean;
+  target: Target;
+  expected: string;
+  options: WaitOptions;
+  look(): Promise<Observation>;
+  /** For a pinned element or a frame that is gone for good. */
+  whenGone?: Observation;
+}
+
+export interface Verdict {
+  pass: boolean;
+  message(): string;
+}
+
+/** Looks until the matcher holds, or under `.not` until it does not. */
+export async function judge({
+  name,
+  isNot,
+  target,
+  expected,
+  options,
+  look,
+  whenGone,
+}: Expectation): Promise<Verdict> {
+  checkOptions(name, options, waitRules);
+  const { host, path } = target;
+  const { timeout = patience.get((host as TabCore).parent) ?? DEFAULT_PATIENCE, signal } = options;
+  const call = `expect(${path.description || 'the page'}).${isNot ? 'not.' : ''}${name}()`;
+  let last: Observation | undefined;
+  const wanted = (): string => `${isNot ? 'not ' : ''}${last?.expected ?? expected}`;
+  let problem = '';
+  try {
+    await withDeadline(call, host, { timeout, signal }, (deadline) =>
+      target.poll(deadline, async () => {
+        last = await look();
+        return last.matches === !isNot || new NotYet(`expected ${wanted()}, and last saw ${last.seen}.`);
+      }),
+    );
+  } catch (error) {
+    if (error instanceof DetachedError)
+      last = whenGone ?? { matches: undefined, seen: 'nothing: it is no longer in the page' };
+    else if (error instanceof TimeoutError) problem = host.obstacle?.() ?? 'the page did not answer.';
+    else throw error;
+  }
+  return {
+    pass: last?.matches ?? isNot,
+    message: () =>
+      `${call} did not hold within ${timeout} ms.\n\nExpected:  ${wanted()}\nLast seen: ${last?.seen ?? `nothing: ${problem}`}`,
+  };
+}

@@ -1,0 +1,75 @@
+import { test as base, type TestAPI } from 'vitest';
+import { Browser } from '../browser/browser.js';
+import type { BrowserContext } from '../browser/context.js';
+import type { ContextOptions, LaunchOptions } from '../browser/options.js';
+import { checkArgument, duration, nonEmptyString, oneOf } from '../common/options.js';
+import type { SavedState } from '../storage/state.js';
+import type { Tab } from '../tab/tab.js';
+import { leaveEvidence } from './evidence.js';
+import { DEFAULT_PATIENCE, setPatience } from './expectation.js';
+
+/** Set them for a project with `provide` in vitest's configuration, or for some tests with `test.extend`. */
+export interface SleightSettings {
+  launchOptions: LaunchOptions;
+  contextOptions: ContextOptions;
+  /** What `goto` and `toHaveURL` resolve relative URLs against. */
+  baseURL: string | undefined;
+  /** Saved state that each test starts from. */
+  storageState: string | SavedState | undefined;
+  /** How long matchers retry, in ms. 4000 by default. */
+  expectTimeout: number;
+  /** When a trace is kept. `on-failure` by default. With `off`, none is recorded, which is faster. */
+  trace: 'on-failure' | 'always' | 'off';
+  /** The folder for screenshots and traces. `test-results` by default. */
+  outputDir: string;
+}
+
+interface Fixtures extends SleightSettings {
+  browser: Browser;
+  context: BrowserContext;
+  tab: Tab;
+}
+
+declare module 'vitest' {
+  interface ProvidedContext extends Partial<SleightSettings> {}
+}
+
+const INJECTED = { injected: true };
+
+/** vitest's `test`, with a `browser` for each worker, and a fresh `context` and `tab` for each test. */
+export const test: TestAPI<Fixtures> = base.extend<Fixtures>({
+  launchOptions: [{}, { ...INJECTED, scope: 'worker' }],
+  contextOptions: [{}, INJECTED],
+  baseURL: [undefined, INJECTED],
+  storageState: [undefined, INJECTED],
+  expectTimeout: [DEFAULT_PATIENCE, INJECTED],
+  trace: ['on-failure', INJECTED],
+  outputDir: ['test-results', INJECTED],
+
+  browser: [
+    async ({ launchOptions }, use) => {
+      await using browser = await Browser.launch({ humanize: false, ...launchOptions });
+      await use(browser);
+    },
+    { scope: 'worker' },
+  ],
+
+  context: async (
+    { browser, contextOptions, baseURL, storageState, expectTimeout, trace, outputDir, task },
+    use,
+  ) => {
+    checkArgument('sleight/vitest', 'expectTimeout', expectTimeout, duration);
+    checkArgument('sleight/vitest', 'trace', trace, oneOf('on-failure', 'always', 'off'));
+    checkArgument('sleight/vitest', 'outputDir', outputDir, nonEmptyString);
+    await using context = await browser.newContext({ baseURL, storageState, ...contextOptions });
+    setPatience(context, expectTimeout);
+    const recording = trace === 'off' ? undefined : await context.startTrace();
+    // A test that is retried still has the errors of its earlier tries.
+    const earlier = task.result?.errors?.length ?? 0;
+    await use(context);
+    const error = task.result?.errors?.slice(earlier).at(-1);
+    if (error || trace === 'always') await leaveEvidence({ task, error, context, recording, outputDir });
+  },
+
+  tab: async ({ context }, use) => use(await context.newTab()),
+});

@@ -1,0 +1,11 @@
+import { expect } from 'vitest';
+import { matchers, type SleightMatchers } from './matchers.js';
+
+expect.extend(matchers);
+
+declare module 'vitest' {
+  interface Matchers<T> extends SleightMatchers<T> {}
+}
+
+export { expect } from 'vitest';
+export { type SleightSettings, test } from './fixtures.js';
