@@ -1,11 +1,11 @@
 import { type Deadline, settlesWithin, withDeadline } from '../../common/deadline.js';
 import { ignore } from '../../common/errors.js';
 import type { Handle } from '../../common/handle.js';
-import { Scope } from '../../element/scope.js';
+
 import { InterceptedRequest } from '../../network/intercept/intercepted-request.js';
 import { addRoute, addTo } from '../../network/intercept/routes.js';
 import type { Tab } from '../../tab/tab.js';
-import type { TabCore } from '../../tab/tab-core.js';
+import { coreOf, type TabCore } from '../../tab/tab-core.js';
 
 const ANSWERS_WITHIN = 1000;
 /** A tab that goes from page to page keeps about a hundred old documents before it collects any by itself. */
@@ -42,7 +42,7 @@ export class CrawlTab {
   readonly #popups: Tab[] = [];
 
   constructor(readonly tab: Tab) {
-    this.core = Scope.targetOf(tab).host as TabCore;
+    this.core = coreOf(tab);
     addRoute(this.core.network, {
       filters: [{ resourceTypes: ['document'] }],
       onlyBlocks: true,
