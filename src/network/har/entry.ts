@@ -1,5 +1,6 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { Content, Cookie, Entry, Header, PostData, Timings } from 'har-format';
+import { charsetOf } from '../answer.js';
 import type { Exchange } from '../exchange.js';
 import { resourceTypeOf } from '../filter.js';
 import { type HeaderList, toEntries, valuesOf } from '../headers.js';
@@ -35,6 +36,9 @@ export async function toEntry(
     list.map((cookie) => (secrets ? cookie : { ...cookie, value: REDACTED }));
   const httpVersion =
     { h2: 'HTTP/2', h3: 'HTTP/3' }[received?.protocol ?? ''] ?? received?.protocol?.toUpperCase() ?? '';
+  // The browser hands over a text from these two already decoded.
+  const isDecoded = Boolean(received?.fromDiskCache || received?.fromServiceWorker);
+  const isCached = received?.fromDiskCache || (exchange.receivedOnWire ?? received)?.status === 304;
   const timings = timingsOf(exchange);
   const { blocked = 0, dns = 0, connect = 0, send = 0, wait, receive } = timings;
   return {
@@ -58,19 +62,19 @@ export async function toEntry(
       status: received?.status ?? 0,
       statusText: received?.statusText ?? '',
       httpVersion,
-      cookies: cookies(await setCookies(responseHeaders)),
+      cookies: cookies(await setCookies(responseHeaders, start.wallTime)),
       headers: headers(responseHeaders),
       content: {
         ...content(
           received && !end ? 'The body had not arrived in full when the recording ended.' : responseBody,
           valuesOf(responseHeaders, 'content-type')[0] ?? received?.mimeType,
+          isDecoded,
         ),
-        // The browser hands over a text from these two already decoded.
-        ...((received?.fromDiskCache || received?.fromServiceWorker) && { _decoded: true }),
+        ...(isDecoded && { _decoded: true }),
       },
       redirectURL: exchange.next ? safeUrl(exchange.next.url).href : '',
       headersSize: -1,
-      bodySize: -1,
+      bodySize: isCached ? 0 : -1,
       _transferSize: end?.transferred,
     },
     cache: {},
@@ -90,11 +94,12 @@ function sentCookies(headers: HeaderList): Cookie[] {
   }));
 }
 
-async function setCookies(headers: HeaderList): Promise<Cookie[]> {
+/** HAR has no field for `Max-Age`, so it becomes an expiry, counted from `now` in seconds. */
+async function setCookies(headers: HeaderList, now: number): Promise<Cookie[]> {
   return (await parseSetCookies(valuesOf(headers, 'set-cookie'))).map(
-    ({ name, value, path, domain, expires, httpOnly, secure }) => ({
+    ({ name, value, path, domain, expires, maxAge = Number.NaN, httpOnly, secure }) => ({
       ...{ name, value, path, domain, httpOnly, secure },
-      expires: expires?.toJSON() ?? undefined,
+      expires: (Number.isNaN(maxAge) ? expires : new Date((now + maxAge) * 1000))?.toJSON() ?? undefined,
     }),
   );
 }
@@ -103,10 +108,12 @@ function isText(body: Buffer): boolean {
   return isUtf8(body) && !body.includes(0);
 }
 
-function content(body: Recorded, mimeType = 'x-unknown'): Content {
+function content(body: Recorded, mimeType = 'x-unknown', isDecoded = false): Content {
   if (!Buffer.isBuffer(body)) return { size: body === null ? 0 : -1, mimeType, comment: body ?? undefined };
   const size = body.length;
-  return isText(body)
+  // Readers take `text` as decoded from its charset, which bytes that merely pass for UTF-8 are not.
+  const readsAsUtf8 = isDecoded || isAscii(body) || /^utf-?8$/i.test(charsetOf(mimeType) ?? 'utf-8');
+  return isText(body) && readsAsUtf8
     ? { size, mimeType, text: body.toString() }
     : { size, mimeType, text: body.toString('base64'), encoding: 'base64' };
 }

@@ -45,8 +45,11 @@ export async function readHar(source: HarSource): Promise<Played[]> {
       ? (parseJson(name, await readTextFile(source), HarError) as Partial<Har> | null)
       : source) ?? {};
   if (!Array.isArray(log?.entries)) throw new HarError(`${name} is not a HAR: it has no log.entries.`);
-  const format = (log as { _sleightFormat?: number })._sleightFormat;
-  if (format !== undefined && format > HAR_FORMAT_VERSION)
+  // By the format's own rule, only a new major version may break its readers.
+  if (typeof log.version === 'string' && Number.parseInt(log.version, 10) > 1)
+    throw new HarError(`${name} is not in version 1 of the HAR format.`);
+  const format = (log as { _sleightFormat?: unknown })._sleightFormat;
+  if (typeof format === 'number' && format > HAR_FORMAT_VERSION)
     throw new HarError(`${name} was written by a newer Sleight. Upgrade to read it.`);
   const played = log.entries.map((entry, index) => {
     try {
@@ -56,13 +59,26 @@ export async function readHar(source: HarSource): Promise<Played[]> {
     }
   });
   // The format does not ask for entries to be in order.
-  return played.sort(
-    (a, b) => Date.parse(a.entry.startedDateTime) - Date.parse(b.entry.startedDateTime) || 0,
-  );
+  const startOf = ({ entry: { startedDateTime } }: Played): number =>
+    typeof startedDateTime === 'string' ? Date.parse(startedDateTime) : Number.NaN;
+  return played.sort((a, b) => startOf(a) - startOf(b) || 0);
 }
 
 function need(condition: unknown, problem: string): asserts condition {
   if (!condition) throw new Error(problem);
+}
+
+/** Tools leave out even what the format requires, or write null for it. Only a value of another type is refused. */
+function needTexts(owner: unknown, prefix: string, ...fields: string[]): void {
+  for (const field of fields)
+    need(!isRecord(owner) || typeof (owner[field] ?? '') === 'string', `${prefix}${field} is not a string`);
+}
+
+function isPairList(list: unknown): list is { name: string; value?: string | number | boolean | null }[] {
+  return (
+    Array.isArray(list) &&
+    list.every((pair) => typeof pair?.name === 'string' && typeof (pair.value ?? '') !== 'object')
+  );
 }
 
 function toPlayed(entry: Entry, isOurs: boolean): Played {
@@ -74,6 +90,10 @@ function toPlayed(entry: Entry, isOurs: boolean): Played {
   need(methodRule.accepts(request.method), 'request.method is not an HTTP method');
   need(typeof request.url === 'string' && URL.canParse(request.url), 'request.url is not a full URL');
   need(Number.isInteger(response.status) && response.status <= 999, 'response.status is not a status');
+  needTexts(entry, '', '_resourceType', '_error');
+  needTexts(request.postData, 'request.postData.', 'mimeType', 'text', '_encoding');
+  needTexts(response, 'response.', 'statusText', 'redirectURL', '_error');
+  needTexts(response.content, 'response.content.', 'mimeType', 'text', 'encoding');
 
   const { content, status, redirectURL } = response;
   let headers = without(headersOf(response.headers, 'response'), TRANSFER_HEADERS);
@@ -113,32 +133,33 @@ function toPlayed(entry: Entry, isOurs: boolean): Played {
 
 /** Leaves out what cannot be sent: the pseudo-headers of HTTP/2, and values that were redacted. */
 function headersOf(headers: unknown = [], owner: string): HeaderList {
-  need(
-    Array.isArray(headers) && headers.every((header) => typeof header?.name === 'string'),
-    `${owner}.headers is not a list of names and values`,
-  );
+  need(isPairList(headers), `${owner}.headers is not a list of names and values`);
   const pairs = headers.flatMap(({ name, value = '' }) =>
     `${value}`.split(/\r?\n/).map((each): [string, string] => [name, each]),
   );
   return pairs.filter((pair) => isValidHeader(pair) && pair[1] !== REDACTED);
 }
 
-function bytesOf(text: unknown, encoding: string | undefined, owner: string): Buffer | undefined {
+function bytesOf(
+  text: string | null | undefined,
+  encoding: string | undefined,
+  owner: string,
+): Buffer | undefined {
   if (text === undefined || text === null) return undefined;
-  need(typeof text === 'string', `${owner}.text is not a string`);
   if (!encoding || /^utf-?8$/i.test(encoding)) return Buffer.from(text);
   need(encoding === 'base64' && !/[^\w+/=\s-]/.test(text), `${owner}.text is not in base64`);
   return Buffer.from(text, 'base64');
 }
 
 function requestBodyOf({ request: { postData, bodySize } }: Entry): Buffer | undefined {
-  if (!postData) return bodySize > 0 ? undefined : Buffer.alloc(0);
+  if (!postData) return typeof bodySize === 'number' && bodySize > 0 ? undefined : Buffer.alloc(0);
   const { text, params, mimeType, _encoding, _omitted } = postData as typeof postData & {
     _encoding?: string;
     _omitted?: boolean;
   };
   if (_omitted) return undefined;
   if (text || !params?.length) return bytesOf(text ?? '', _encoding, 'request.postData');
+  need(isPairList(params), 'request.postData.params is not a list of names and values');
   const isForm = /urlencoded/.test(mimeType);
   return isForm
     ? Buffer.from(new URLSearchParams(params.map(({ name, value = '' }) => [name, value])).toString())
