@@ -115,6 +115,9 @@ export function fromExtension(item: Record<string, unknown>): CookieInit | strin
   if (typeof (url ?? domain) !== 'string') return 'it has no domain';
   const secure = item.secure ?? /^https:/i.test(String(url));
   const time = item.expirationDate ?? item.expires ?? item.expiry ?? 0;
+  if (typeof time === 'object' && !(time instanceof Date)) return 'its expiry must be a number or a date';
+  if (typeof (item.sameSite ?? '') === 'object')
+    return `its sameSite must be ${cookieRules.sameSite.expected}`;
   const stated = String(item.sameSite ?? '').toLowerCase();
   const sameSite = NO_SAME_SITE.includes(stated) ? undefined : (SAME_SITE.get(stated) ?? stated);
   const key = isRecord(item.partitionKey) ? item.partitionKey : { topLevelSite: item.partitionKey };

@@ -33,6 +33,9 @@ export const passkeyRules: Rules<Passkey> = {
   backedUp: boolean,
 };
 
+/** WebAuthn's limit. */
+const MAX_HANDLE_BYTES = 64;
+
 export const base64url = (text: string): string => Buffer.from(text, 'base64').toString('base64url');
 export const base64 = (text: string): string => Buffer.from(text, 'base64').toString('base64');
 
@@ -46,6 +49,8 @@ export function passkeyProblem({
   if (!rpId) return 'the passkey has no rpId';
   if (!/^[\w+/-]+=*$/.test(id)) return "the passkey's id is not in base64url";
   if (discoverable && !userHandle) return 'a discoverable passkey needs a userHandle';
+  if (Buffer.from(userHandle ?? '', 'base64').length > MAX_HANDLE_BYTES)
+    return `the passkey's userHandle is longer than ${MAX_HANDLE_BYTES} bytes`;
   try {
     createPrivateKey({ key: Buffer.from(privateKey, 'base64'), format: 'der', type: 'pkcs8' });
     return undefined;

@@ -103,7 +103,7 @@ export async function readState(source: string | object, name: string): Promise<
   if (!isRecord(json) || !('cookies' in json || 'origins' in json || 'format' in json)) {
     throw new StateError(`${name} is not saved state.${Array.isArray(json) ? USE_IMPORT : ''}`);
   }
-  if (json.format === 'sleight-state' && Number(json.version) > STATE_VERSION)
+  if (json.format === 'sleight-state' && typeof json.version === 'number' && json.version > STATE_VERSION)
     throw new StateError(`${name} was written by a newer Sleight. Upgrade to read it.`);
   const isOurs = 'format' in json || 'version' in json;
   try {
