@@ -31,7 +31,9 @@ export function isSameDocument(one: string, other: string): boolean {
 
 /** Browsers escape `|` and `^` in a path, where Node may not. */
 function unescapeLetters(text: string): string {
-  return text.replace(/%[\da-f]{2}/gi, (escaped) => {
+  return text.replace(/%(?:[\da-f]{2})?/gi, (escaped) => {
+    // Left bare, it could form a new escape with the letters that come out after it.
+    if (escaped === '%') return '%25';
     const character = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
     return /[\w.~|^-]/.test(character) ? character : escaped.toUpperCase();
   });
