@@ -64,7 +64,12 @@ export class Robots {
 
 async function parse(url: string, bytes: Buffer): Promise<Rules> {
   const { default: robotsParser } = await import('robots-parser');
-  const robots = robotsParser(url, new TextDecoder().decode(bytes.subarray(0, MOST_BYTES)));
+  // A rule that is cut short would cover more pages than its author meant.
+  const end =
+    bytes.length > MOST_BYTES
+      ? Math.max(bytes.lastIndexOf('\n', MOST_BYTES), bytes.lastIndexOf('\r', MOST_BYTES), 0)
+      : bytes.length;
+  const robots = robotsParser(url, new TextDecoder().decode(bytes.subarray(0, end)));
   const seconds = robots.getCrawlDelay(AGENT) ?? 0;
   return {
     allows: (page) => robots.isAllowed(page, AGENT) !== false,

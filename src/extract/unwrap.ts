@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { SchemaError } from './errors.js';
 
 export type Definition = z.core.$ZodTypes['_zod']['def'];
 
@@ -82,11 +83,13 @@ export function unwrap(schema: z.core.$ZodType): Unwrapped {
   };
 
   let core = schema;
-  for (let depth = 0; depth < MAX_WRAPPERS; depth++) {
+  for (let depth = 0; depth <= MAX_WRAPPERS; depth++) {
     note(core);
     const inner = inside(core);
-    if (!inner) break;
+    if (!inner) return { ...found, core, definition: definitionOf(core) };
     core = inner;
   }
-  return { ...found, core, definition: definitionOf(core) };
+  throw new SchemaError(
+    `A schema has more than ${MAX_WRAPPERS} wrappers, such as optional() or lazy(), around one value.`,
+  );
 }

@@ -26,6 +26,7 @@ import {
   methodRule,
   retryAfter,
 } from './headers.js';
+import { checkBodySize } from './intercept/intercepted-request.js';
 import { pageFetch } from './page-fetch.js';
 import type { Reply } from './reply.js';
 import {
@@ -41,7 +42,6 @@ import type { NetworkScope } from './scope.js';
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
-const MAX_REQUEST_BYTES = 70 * 2 ** 20;
 
 export interface RequestRetryOptions extends Pick<RetryOptions, 'retries' | 'delay' | 'factor' | 'maxDelay'> {
   /** Also retries methods such as POST, which the server may then carry out twice. */
@@ -188,8 +188,7 @@ async function prepare(method: string, url: string, options: RequestOptions): Pr
   const body = await encodeBody(options);
   if (body && (method === 'GET' || method === 'HEAD'))
     throw new UsageError(`request: a ${method} has no body. Use params.`);
-  if (body && body.bytes.length > MAX_REQUEST_BYTES)
-    throw new UsageError('request: the body is larger than 70 MiB.');
+  if (body) checkBodySize('request', body.bytes);
   const headers = changeHeaders('request', body?.type ? [['Content-Type', body.type]] : [], options.headers);
   // A page's fetch() would drop these without a word.
   const [reserved] = headers.find(([name]) => isBrowserHeader(name)) ?? [];

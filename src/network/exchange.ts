@@ -121,7 +121,7 @@ export class Exchange {
   readonly #lost = (error: unknown): never => {
     if (!(error instanceof ProtocolError)) throw error;
     throw new RequestError(
-      `The browser no longer has the body of ${displayUrl(this.url)}. It keeps only the latest, and none that is too large.`,
+      `The browser no longer has the body of ${displayUrl(this.url)}. It keeps only the latest, and may drop one that is larger than 32 MiB.`,
     );
   };
 }

@@ -108,6 +108,7 @@ export class SessionNetwork {
     const { latency = 0, download = -1, upload = -1 } = throttling ?? {};
     // Packet loss applies only to WebRTC, and only when something is throttled.
     const udp = dropsUdp && { latency: latency || 1, packetLoss: 100, packetQueueLength: 1 };
+    // Deprecated, but the two commands that replace it are experimental, and older browsers lack them.
     yield this.#sent.set(
       'Network.emulateNetworkConditions',
       { offline, latency, downloadThroughput: download, uploadThroughput: upload, ...udp },

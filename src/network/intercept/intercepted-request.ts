@@ -70,10 +70,18 @@ const changeRules: Rules<RequestChanges> = {
   headers: headersRule,
 };
 
+/** Chromium's limit for a command, less what base64 adds. */
+const MAX_SENT_BYTES = 70 * 2 ** 20;
+
+export function checkBodySize(call: string, body: Buffer): Buffer {
+  if (body.length > MAX_SENT_BYTES) throw new UsageError(`${call}: the body is larger than 70 MiB.`);
+  return body;
+}
+
 function bodyOf(call: string, { body, json }: Pick<RequestChanges, 'body' | 'json'>): Buffer | undefined {
   if (body !== undefined && json !== undefined) throw new UsageError(`${call}: give body or json, not both.`);
-  if (json !== undefined) return Buffer.from(JSON.stringify(json));
-  return body === undefined ? undefined : Buffer.from(body);
+  if (json !== undefined) return checkBodySize(call, Buffer.from(JSON.stringify(json)));
+  return body === undefined ? undefined : checkBodySize(call, Buffer.from(body));
 }
 
 /** The server's real answer to an intercepted request. The page has not seen it yet. */

@@ -1,0 +1,180 @@
+import { truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { field } from 'sleight';
+import { crawl } from 'sleight/crawl';
+import { expect } from 'vitest';
+import { z } from 'zod';
+import { readUrlFile } from '../src/crawl/url-file.js';
+import { ITEMS, item, names } from './support/catalogue.js';
+import { failure, test } from './support/fixtures.js';
+import { redirect } from './support/http.js';
+import { sleight } from './support/processes.js';
+
+// The limits in docs/errors.md that the tests of their own topic do not reach.
+
+const MIB = 2 ** 20;
+
+async function expectRefusal(work: PromiseLike<unknown>, name: string, words: string): Promise<void> {
+  const error = await failure(work);
+  expect([error.name, error.message]).toEqual([name, expect.stringContaining(words)]);
+}
+
+/** A file that takes no room on the disk. */
+function sparse(path: string, size: number, start = ''): string {
+  writeFileSync(path, start);
+  truncateSync(path, size);
+  return path;
+}
+
+function nested(depth: number, wrap: (inner: z.ZodType) => z.ZodType): z.ZodType {
+  return Array.from({ length: depth }).reduce<z.ZodType>(wrap, z.string());
+}
+
+test('a HAR, state or cookie file past 256 MiB is refused by name', async ({ browser, tab, folder }) => {
+  const path = sparse(join(folder, 'huge'), 256 * MIB + 1);
+  const words = `${path}: it is larger than 256 MiB`;
+  await expectRefusal(tab.replayHar(path), 'UsageError', words);
+  await expectRefusal(browser.newContext({ storageState: path }), 'UsageError', words);
+  await expectRefusal(browser.defaultContext.cookies.import(path), 'UsageError', words);
+});
+
+test('a saved page past 70 MiB is refused by name', async ({ folder }) => {
+  const path = sparse(join(folder, 'page.html'), 70 * MIB + 1, '<!doctype html><meta charset="utf-8">');
+  expect(await sleight(['extract', path, '--field', 'name=h1'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(`${path} is larger than 70 MiB`),
+  });
+});
+
+test('schemas, records and dates past their limits are refused', async ({ open }) => {
+  const tab = await open(`<p>March 14, 2025 ${'x'.repeat(500)}</p>${'<div>'.repeat(202)}`);
+  const deep = nested(101, (inner) => z.object({ inner: field('div', inner) }));
+  await expectRefusal(tab.extract(deep), 'SchemaError', 'nested more than 100 deep');
+  const wrapped = nested(101, (inner) => inner.optional());
+  await expectRefusal(
+    tab.extract(z.object({ a: field('p', wrapped) })),
+    'SchemaError',
+    'more than 100 wrappers',
+  );
+  const Tree = z.object({
+    get child() {
+      return field('div', Tree.optional());
+    },
+  });
+  await expectRefusal(tab.extract(Tree), 'UsageError', 'nested more than 200 deep');
+  await expectRefusal(
+    tab.extract(field('p', z.date()), { timeout: 0 }),
+    'ExtractionError',
+    'longer than 500 characters',
+  );
+});
+
+test('pictures and options past their limits are refused', async ({ open }) => {
+  const tab = await open('<div style="width: 70000px; height: 70000px"></div>');
+  const shoot = (width: number, height: number) =>
+    tab.screenshot({ fullPage: true, clip: { x: 0, y: 0, width, height } });
+  await expectRefusal(shoot(1, 65_501), 'UsageError', '65500 on a side');
+  await expectRefusal(shoot(16_000, 16_000), 'UsageError', '250 million in all');
+  const header = Buffer.from('\x89PNG'.padEnd(24, '\0'), 'latin1');
+  header.writeUInt32BE(4001, 16);
+  header.writeUInt32BE(4000, 20);
+  await expectRefusal(tab.findImage(header), 'UsageError', 'more than 16 million pixels');
+  await expectRefusal(
+    tab.emulate({ viewport: { width: 10_000_001, height: 1 } }),
+    'UsageError',
+    'from 1 to 10000000',
+  );
+  await expectRefusal(
+    tab.dump(() => 1, { depth: 51 }),
+    'UsageError',
+    'from 1 to 50',
+  );
+  await expectRefusal(tab.mouse.click(1, 1, { count: 11 }), 'UsageError', 'from 1 to 10');
+  await expectRefusal(tab.recordHar({ maxBodySize: 32 * MIB + 1 }), 'UsageError', 'up to 32 MiB');
+});
+
+test('a body past 70 MiB is not sent', async ({ open, server }) => {
+  const tab = await open('');
+  const body = Buffer.alloc(70 * MIB + 1);
+  await expectRefusal(tab.request.post('/', { body }), 'UsageError', 'larger than 70 MiB');
+  const refusals: string[] = [];
+  await tab.intercept('**/mock', async (request) => {
+    refusals.push(
+      String(await failure(request.fulfill({ body }))),
+      String(await failure(request.continue({ body }))),
+    );
+    await request.fulfill({ body: 'small' });
+  });
+  expect(await tab.evaluate("fetch('/mock', { method: 'POST' }).then((reply) => reply.text())")).toBe(
+    'small',
+  );
+  expect(refusals).toEqual([
+    'UsageError: fulfill: the body is larger than 70 MiB.',
+    'UsageError: continue: the body is larger than 70 MiB.',
+  ]);
+  expect(server.requests).toHaveLength(1);
+});
+
+test('a reply past 256 MiB is not read', async ({ open }) => {
+  const tab = await open('');
+  const blob = await tab.evaluate((size) => {
+    const piece = new Blob([new Uint8Array(size)]);
+    return URL.createObjectURL(new Blob(Array(257).fill(piece)));
+  }, MIB);
+  await expectRefusal(tab.request.get(blob), 'RequestError', 'larger than 256 MiB');
+});
+
+test('a click gives up on a button that slips away from 10 presses', async ({ open }) => {
+  const tab = await open(
+    '<button style="position: absolute; left: 0" onmousedown="style.left = `${200 - offsetLeft}px`">Go</button>',
+  );
+  await expectRefusal(tab.query('button').click(), 'ElementError', '10 times in a row');
+});
+
+test('a crawl fails a page past its limits, and goes on', async ({ browser, server }) => {
+  for (let hop = 0; hop < 21; hop++) server.route(`/hop${hop}`, redirect(`/hop${hop + 1}`));
+  const urls = [
+    server.route('/huge', Buffer.alloc(64 * MIB + 1, ' ')),
+    server.url('/hop0'),
+    server.route('/', item('small')),
+  ];
+  const job = crawl({ ...ITEMS, urls, browser, render: 'never', onError: () => {} });
+  expect(await names(job)).toEqual(['small']);
+  expect(job.summary.failures.map(({ error }) => String(error)).sort()).toEqual([
+    `CrawlError: ${urls[1]} redirects more than 20 times.`,
+    `CrawlError: ${urls[0]} is larger than 64 MiB.`,
+  ]);
+});
+
+test('a crawl does not wait out a Retry-After past 15 minutes', async ({ browser, server }) => {
+  const urls = server.route('/', (_, response) => response.writeHead(429, { 'retry-after': '901' }).end());
+  const job = crawl({ ...ITEMS, urls, browser, render: 'never', onError: () => {} });
+  expect(await names(job)).toEqual([]);
+  expect(job.summary.failures).toMatchObject([{ error: { name: 'StatusError', status: 429 } }]);
+});
+
+test('robots.txt is obeyed up to its last whole line in 500 KiB', async ({ browser, server }) => {
+  const whole = 'User-agent: *\nDisallow: /early\n#'.padEnd(500 * 1024 - '\nDisallow: /'.length, '-');
+  server.route('/robots.txt', `${whole}\nDisallow: /late\n`);
+  const urls = ['early', 'late'].map((name) => server.route(`/${name}`, item(name)));
+  expect(await names(crawl({ ...ITEMS, urls, browser, render: 'never', onError: () => {} }))).toEqual([
+    'late',
+  ]);
+});
+
+test('a URL file with a line past 1 MiB is refused by name and line', async ({ server, folder }) => {
+  const path = join(folder, 'urls.txt');
+  writeFileSync(path, `${server.url('/')}${'x'.repeat(MIB + 1)}\n`);
+  await expectRefusal(readUrlFile(path).next(), 'UsageError', `${path}, line 1: it is longer than 1 MiB`);
+});
+
+test('a URL file may have 10 lines before its first URL, and no more', async ({ folder }) => {
+  const path = join(folder, 'urls.txt');
+  const firstAfter = (lines: number) => {
+    writeFileSync(path, `${'A title\n'.repeat(lines - 1)}The header\nhttp://localhost/\n`);
+    return Readable.from(readUrlFile(path)).toArray();
+  };
+  expect(await firstAfter(10)).toEqual(['http://localhost/']);
+  await expectRefusal(firstAfter(11), 'UsageError', `${path}, line 11`);
+});
