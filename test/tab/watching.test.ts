@@ -27,13 +27,22 @@ test('a trace shows steps, pictures, errors, messages and requests, with markup 
   );
   await tab.evaluate((text) => console.log(text), MARKUP);
   await tab.query('input').fill(SECRET);
+  // Half typed, pasted into a URL, and shortened by the browser at either end.
+  await tab.evaluate((word) => {
+    console.info(word.slice(0, 6));
+    console.info({
+      head: '.'.repeat(44) + word + '.'.repeat(99),
+      tail: '.'.repeat(99) + word + '.'.repeat(40),
+    });
+    return fetch(`/?${word}`).then(() => {});
+  }, SECRET);
   const popup = await tab.waitForEvent('popup', { trigger: () => tab.query('input').press('Enter') });
   await failure(popup.find({ text: MARKUP }).click({ timeout: 0 }));
   await trace.stop();
   await tab.reload();
   const path = join(folder, 'trace.html');
   await trace.save(path, { title: MARKUP });
-  expect([statSync(path).mode & 0o777, readFileSync(path, 'utf8').includes('hunter')]).toEqual([
+  expect([statSync(path).mode & 0o777, /hunte|é|%C3/.test(readFileSync(path, 'utf8'))]).toEqual([
     0o600,
     false,
   ]);

@@ -18,6 +18,12 @@ export type Entry = { tab: number; at: number } & (
 const MOST_ENTRIES = 10_000;
 /** In characters of base64. */
 const MOST_PICTURE_SIZE = 64 * 2 ** 20;
+const LONGEST_TEXT = 2000;
+
+/** The clone is a string of its own, where a slice would keep the whole text in memory. */
+export function shortened(text: string): string {
+  return text.length > LONGEST_TEXT ? structuredClone(`${text.slice(0, LONGEST_TEXT)}…`) : text;
+}
 
 /** The latest of what happened. A trace that runs for days keeps its size. */
 export class Entries {
@@ -36,6 +42,7 @@ export class Entries {
   }
 
   illustrate(entry: Entry & { kind: 'step' }, picture: string): void {
+    if (entry.picture) return;
     entry.picture = picture;
     this.#pictured.push(entry);
     this.#pictureSize += picture.length;

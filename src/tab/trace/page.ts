@@ -1,8 +1,6 @@
 import { messageOf } from '../../common/errors.js';
 import { html, Markup, THEME } from '../../common/html.js';
-import type { Entries, Entry } from './entries.js';
-
-const LONGEST_TEXT = 2000;
+import { type Entries, type Entry, shortened } from './entries.js';
 
 const STYLES = `${THEME}
 body { max-width: 1180px; margin: auto; padding: 24px }
@@ -53,8 +51,7 @@ function groupsOf({ all }: Entries): { head?: StepEntry; rest: Entry[] }[] {
 
 /** One file that runs no script and loads nothing. */
 export function tracePage({ title, began, date, entries, tabCount, mask }: TracePage): string {
-  const shown = (text: string): string =>
-    mask(text).replace(new RegExp(`(?<=^.{${LONGEST_TEXT}}).+`, 's'), '…');
+  const shown = (text: string): string => mask(shortened(text));
 
   const line = (entry: Entry): Markup | false => {
     if (entry.kind === 'console')

@@ -7,7 +7,7 @@ import { checkArgument, checkOptions, nonEmptyString, string } from '../../commo
 import { withoutLogin } from '../../common/urls.js';
 import type { Exchange } from '../../network/exchange.js';
 import type { TabCore, TabParent } from '../tab-core.js';
-import { Entries, type Entry } from './entries.js';
+import { Entries, type Entry, shortened } from './entries.js';
 import { tracePage } from './page.js';
 import { Secrets } from './secrets.js';
 
@@ -89,7 +89,7 @@ export class Trace implements Handle {
     const steps = new WeakMap<Step, Entry & { kind: 'step' }>();
     const requests = new WeakMap<Exchange, Entry & { kind: 'request' }>();
     const log = (level: string, text: string): unknown =>
-      entries.add({ kind: 'console', tab, at: performance.now(), level, text });
+      entries.add({ kind: 'console', tab, at: performance.now(), level, text: shortened(text) });
     const update = (exchange: Exchange): void => {
       const { received, end } = exchange;
       Object.assign(requests.get(exchange) ?? {}, {
@@ -128,7 +128,7 @@ export class Trace implements Handle {
               tab,
               at: performance.now(),
               method: request.method,
-              url: withoutLogin(request.url),
+              url: shortened(withoutLogin(request.url)),
               type: type.toLowerCase(),
             }),
           );
@@ -146,7 +146,7 @@ export class Trace implements Handle {
   }
 
   async #illustrate(core: TabCore, entry: Entry & { kind: 'step' }): Promise<void> {
-    entry.url = withoutLogin(core.frames.main.url);
+    entry.url = shortened(withoutLogin(core.frames.main.url));
     if (core.obstacle()) return;
     const owner = { lifetime: core.lifetime, timeout: PICTURE_WITHIN };
     const picture = await withDeadline('the picture', owner, {}, (deadline) =>
