@@ -19,7 +19,7 @@ export interface Observation {
   /** Undefined where there is nothing to judge, which satisfies neither the matcher nor its negation. */
   matches: boolean | undefined;
   seen: string;
-  /** In place of an expected value that must not be shown. */
+  /** What to show as the expected value, where that depends on the element. */
   expected?: string;
 }
 

@@ -66,6 +66,10 @@ const tidy = (expected: Text): Text =>
 const fits = (seen: string, expected: Text): boolean =>
   typeof expected === 'string' ? seen === expected : seen.search(expected) >= 0;
 
+function ofPassword(matches: boolean): Observation {
+  return { matches, expected: 'the given password', seen: matches ? 'that password' : 'another value' };
+}
+
 function targetOf(name: string, subject: unknown, kind: Rule): Target {
   checkArgument(name, 'what is passed to expect, which must not be a promise,', subject, kind);
   return Scope.targetOf(subject as Scope);
@@ -182,12 +186,11 @@ export const matchers = {
     options: WaitOptions = {},
   ): Promise<Verdict> {
     checkArgument('toHaveValue', 'the value', expected, text);
-    return ofFirst(this, 'toHaveValue', subject, show(expected), options, async ({ world, id }) => {
+    // Until the field has been seen, it may be one for a password.
+    return ofFirst(this, 'toHaveValue', subject, 'the given value', options, async ({ world, id }) => {
       const [seen, isSecret] = await Promise.all([world.call('value', id), world.call('holdsPassword', id)]);
       const matches = fits(seen, expected);
-      return isSecret
-        ? { matches, expected: 'the given password', seen: matches ? 'that password' : 'another value' }
-        : { matches, seen: show(seen) };
+      return isSecret ? ofPassword(matches) : { matches, expected: show(expected), seen: show(seen) };
     });
   },
 
@@ -201,11 +204,18 @@ export const matchers = {
     checkArgument('toHaveAttribute', 'the name', name, nonEmptyString);
     if (expected !== undefined) checkArgument('toHaveAttribute', 'the value', expected, text);
     const wanted = expected === undefined ? `the attribute ${name}` : `${name}=${show(expected)}`;
-    return ofFirst(this, 'toHaveAttribute', subject, wanted, options, async ({ world, id }) => {
-      const seen = await world.call('attribute', id, name);
-      return seen === null
-        ? { matches: false, seen: `no attribute ${name}` }
-        : { matches: expected === undefined || fits(seen, expected), seen: `${name}=${show(seen)}` };
+    // Frameworks such as React copy what is typed into this attribute.
+    const isValue = name.toLowerCase() === 'value';
+    const unseen = isValue && expected !== undefined ? 'the given value' : wanted;
+    return ofFirst(this, 'toHaveAttribute', subject, unseen, options, async ({ world, id }) => {
+      const [seen, isSecret] = await Promise.all([
+        world.call('attribute', id, name),
+        isValue && world.call('holdsPassword', id),
+      ]);
+      if (seen === null)
+        return { matches: false, expected: isSecret ? unseen : wanted, seen: `no attribute ${name}` };
+      const matches = expected === undefined || fits(seen, expected);
+      return isSecret ? ofPassword(matches) : { matches, expected: wanted, seen: `${name}=${show(seen)}` };
     });
   },
 

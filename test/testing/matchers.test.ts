@@ -62,8 +62,12 @@ test('an element that is not there is hidden, and has neither one text nor anoth
 test('a password is compared and not shown, and a wrong subject is refused', async ({ open }) => {
   const tab = await open('<input type="password" value="hunter2">');
   await expect(tab.query('input')).toHaveValue('hunter2');
-  expect(
-    (await failure(expect(tab.query('input')).toHaveValue('hunter3', { timeout: 0 }))).message,
-  ).not.toContain('hunter');
+  for (const field of [tab.query('input'), tab.query('#missing')]) {
+    const errors = [
+      await failure(expect(field).toHaveValue('hunter3', { timeout: 0 })),
+      await failure(expect(field).toHaveAttribute('value', 'hunter3', { timeout: 0 })),
+    ];
+    expect(errors.join()).not.toContain('hunter');
+  }
   expect(() => expect('text').toBeVisible()).toThrow('must be a locator or an element');
 });
