@@ -8,7 +8,8 @@ type Fields = Record<string, unknown>;
 const kindOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1);
 
 function isNative(getter: () => unknown): boolean {
-  return Function.prototype.toString.call(getter).endsWith('{ [native code] }');
+  // A bound function of the page's also reads as native code, but has no name there.
+  return /^function [^(]+\(\) \{ \[native code\] \}$/.test(Function.prototype.toString.call(getter));
 }
 
 /** For what is better told in a word than taken apart. */

@@ -1,12 +1,12 @@
 import type { Session } from '../cdp/session.js';
 import type { Setup } from '../cdp/session-group.js';
 import { withDeadline } from '../common/deadline.js';
-import { ignore } from '../common/errors.js';
+import { ignore, UsageError } from '../common/errors.js';
 import type { Handle } from '../common/handle.js';
 import { boolean, checkOptions } from '../common/options.js';
 import { CssSession } from './css-session.js';
 import type { Pauses } from './debugger/pauses.js';
-import { established, frameSessions, holdDomains, type InspectHost } from './host.js';
+import { frameSessions, holdDomains, type InspectHost } from './host.js';
 
 export interface CoverageOptions {
   /** Both are true by default. */
@@ -39,6 +39,9 @@ interface Span {
   isUsed: boolean;
 }
 
+/** The browser keeps one count for each tab, which a second recording would reset. */
+const covered = new WeakSet<InspectHost>();
+
 /** Spans nest, and the innermost decides. */
 function coverageOf(url: string, text: string, spans: Span[]): FileCoverage {
   const marks = new Uint8Array(text.length);
@@ -56,8 +59,9 @@ function coverageOf(url: string, text: string, spans: Span[]): FileCoverage {
 
 async function takeScripts(session: Session, { scripts }: Pauses): Promise<FileCoverage[]> {
   const { result } = await session.send('Profiler.takePreciseCoverage');
+  const loaded = new Set(scripts.loadedIn(session).map(({ scriptId }) => scriptId));
   const files = result
-    .filter(({ scriptId }) => scripts.get(session, scriptId)?.url)
+    .filter(({ scriptId }) => loaded.has(scriptId))
     .map(async ({ scriptId, url, functions }) => {
       const { scriptSource } = await session.send('Debugger.getScriptSource', { scriptId });
       return coverageOf(
@@ -69,10 +73,10 @@ async function takeScripts(session: Session, { scripts }: Pauses): Promise<FileC
   return Promise.all(files);
 }
 
-async function takeSheets(session: Session): Promise<FileCoverage[]> {
+async function takeSheets(session: Session, { frames }: InspectHost): Promise<FileCoverage[]> {
   const css = CssSession.of(session);
   const { ruleUsage } = await session.send('CSS.stopRuleUsageTracking');
-  const files = css.pageSheets().map(async (sheet) => {
+  const files = css.pageSheets(frames).map(async (sheet) => {
     const rules = ruleUsage.filter(({ styleSheetId, used }) => used && styleSheetId === sheet.styleSheetId);
     return coverageOf(
       sheet.sourceURL,
@@ -112,20 +116,27 @@ export async function startCoverage(
 ): Promise<CoverageRecording> {
   checkOptions('startCoverage', options, { js: boolean, css: boolean });
   const { js = true, css = true } = options;
-  const handles = await withDeadline('starting the coverage', host, {}, (deadline) =>
-    Promise.all(
-      [host.sessions.use(tracking(js, css)), ...(js ? [pauses.read()] : [])].map((held) =>
-        established(held, deadline),
-      ),
-    ),
-  );
+  if (covered.has(host))
+    throw new UsageError("startCoverage: this tab's coverage is being recorded already.");
+  covered.add(host);
+  const parts = [host.sessions.use(tracking(js, css)), ...(js ? [pauses.read()] : [])];
+  const end = (): void => {
+    void Promise.all(parts.map(({ stop }) => stop()));
+    covered.delete(host);
+  };
+  await withDeadline('starting the coverage', host, {}, () =>
+    Promise.all(parts.map(({ ready }) => ready)),
+  ).catch((error: unknown) => {
+    end();
+    throw error;
+  });
   const take = (): Promise<Coverage> =>
     withDeadline('taking the coverage', host, {}, async (deadline) => {
-      deadline.onEnd(() => void Promise.all(handles.map(({ stop }) => stop())));
+      deadline.onEnd(end);
       const sessions = frameSessions(host);
       const [scripts, sheets] = await Promise.all([
         Promise.all(js ? sessions.map((session) => takeScripts(session, pauses)) : []),
-        Promise.all(css ? sessions.map(takeSheets) : []),
+        Promise.all(css ? sessions.map((session) => takeSheets(session, host)) : []),
       ]);
       return { js: scripts.flat(), css: sheets.flat() };
     });

@@ -2,8 +2,9 @@ import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import type { Deadline } from '../common/deadline.js';
 import type { Handle } from '../common/handle.js';
+import type { FrameTree } from '../runtime/frame-tree.js';
 import type { Pin } from '../runtime/isolated-world.js';
-import { backendIdOf, holdDomains } from './host.js';
+import { backendIdOf, frameIdsOf, holdDomains } from './host.js';
 
 export type SheetHeader = Protocol.CSS.CSSStyleSheetHeader;
 
@@ -12,6 +13,8 @@ const known = new WeakMap<Session, CssSession>();
 /** What the DOM and CSS domains of one target have reported. Their ids last only while they are on. */
 export class CssSession {
   readonly sheets = new Map<string, SheetHeader>();
+  /** Who forces which states on which node. The browser keeps only one list for each node. */
+  readonly forced = new Set<{ nodeId: number; states: string[] }>();
   #document: Promise<unknown> | undefined;
 
   private constructor(readonly session: Session) {
@@ -19,6 +22,12 @@ export class CssSession {
     session.on('CSS.styleSheetRemoved', ({ styleSheetId }) => this.sheets.delete(styleSheetId));
     session.on('DOM.documentUpdated', () => {
       this.#document = undefined;
+      this.forced.clear();
+    });
+    // A process that the frame has left does not report that its sheets are gone.
+    session.on('Page.frameNavigated', ({ frame }) => {
+      for (const [id, { frameId }] of this.sheets)
+        if (!frame.parentId || frameId === frame.id) this.sheets.delete(id);
     });
   }
 
@@ -52,8 +61,11 @@ export class CssSession {
   }
 
   /** Those that the page's authors wrote. */
-  pageSheets(): SheetHeader[] {
-    return [...this.sheets.values()].filter(({ origin }) => origin === 'regular');
+  pageSheets(frames: FrameTree): SheetHeader[] {
+    const shown = frameIdsOf(frames, this.session);
+    return [...this.sheets.values()].filter(
+      ({ origin, frameId }) => origin === 'regular' && shown.has(frameId),
+    );
   }
 
   async textOf({ styleSheetId }: SheetHeader): Promise<string> {

@@ -99,12 +99,19 @@ export async function usedFonts(pin: Pin, call: Deadline): Promise<UsedFont[]> {
 
 export async function forceStates(pin: Pin, states: ForcedState[], call: Deadline): Promise<Handle> {
   const css = CssSession.of(pin.world.realm.session);
-  let nodeId = 0;
-  const force = (forcedPseudoClasses: string[]): Promise<unknown> =>
-    css.session.send('CSS.forcePseudoState', { nodeId, forcedPseudoClasses });
-  const held = await established(css.hold(), call, async () => {
-    nodeId = await css.nodeIdOf(pin);
-    await force(states);
+  const own = { nodeId: 0, states };
+  const force = (): Promise<unknown> =>
+    css.session.send('CSS.forcePseudoState', {
+      nodeId: own.nodeId,
+      forcedPseudoClasses: [...css.forced].flatMap((each) => (each.nodeId === own.nodeId ? each.states : [])),
+    });
+  const domains = css.hold();
+  // After a navigation it is no longer listed, and its id may be that of another node.
+  const held = handle(() => Promise.all([css.forced.delete(own) && force().catch(ignore), domains.stop()]));
+  return established({ ...held, ready: domains.ready }, call, async () => {
+    own.nodeId = await css.nodeIdOf(pin);
+    call.throwIfEnded();
+    css.forced.add(own);
+    await force();
   });
-  return handle(() => Promise.all([force([]).catch(ignore), held.stop()]));
 }

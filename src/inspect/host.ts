@@ -46,6 +46,10 @@ export function frameSessions({ frames }: InspectHost): Session[] {
   return [...new Set(frames.all().map(({ session }) => session))].filter(({ crash }) => !crash);
 }
 
+export function frameIdsOf(frames: FrameTree, session: Session): Set<string> {
+  return new Set(frames.all().flatMap((frame) => (frame.session === session ? frame.id : [])));
+}
+
 export async function backendIdOf({ world, id }: Pin): Promise<number> {
   return (await world.describe('elements', [id]))[0]?.backendNodeId as number;
 }

@@ -49,10 +49,13 @@ export function readMetrics(host: InspectHost): Promise<PageMetrics> {
 export async function startProfile(host: InspectHost): Promise<ProfileRecording> {
   const { session } = host;
   if (profiled.has(host)) throw new UsageError('startProfile: this tab is being profiled already.');
+  profiled.add(host);
   const held = await withDeadline('starting the profile', host, {}, (deadline) =>
     established(holdDomains(session, 'Profiler'), deadline, () => session.send('Profiler.start')),
-  );
-  profiled.add(host);
+  ).catch((error: unknown) => {
+    profiled.delete(host);
+    throw error;
+  });
   let taking: Promise<Protocol.Profiler.Profile> | undefined;
   const stop = (): Promise<Protocol.Profiler.Profile> => {
     taking ??= withDeadline('taking the profile', host, {}, async (deadline) => {

@@ -35,7 +35,7 @@ function sheetOf(
   const use = <T>(what: string, task: (css: CssSession, sheet: SheetHeader) => Promise<T>): Promise<T> =>
     withDeadline(`${what} the style sheet`, host, {}, async (deadline) => {
       const css = await CssSession.of(session).holdDuring(deadline);
-      const sheet = keysOf(css.pageSheets()).get(key);
+      const sheet = keysOf(css.pageSheets(host.frames)).get(key);
       if (!sheet) throw new DetachedError('The style sheet is no longer in the page.');
       return task(css, sheet);
     });
@@ -58,7 +58,7 @@ export function listStyleSheets(host: InspectHost): Promise<PageStyleSheet[]> {
       frameSessions(host).map((session) => CssSession.of(session).holdDuring(deadline)),
     );
     return all.flatMap((css) =>
-      [...keysOf(css.pageSheets())].map(([key, sheet]) => sheetOf(host, css.session, key, sheet)),
+      [...keysOf(css.pageSheets(host.frames))].map(([key, sheet]) => sheetOf(host, css.session, key, sheet)),
     );
   });
 }

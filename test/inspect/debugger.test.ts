@@ -36,8 +36,27 @@ test('scripts are listed with their source, and reading them stops nothing', asy
   ]);
   expect(await scripts[1].source()).toBe(CART);
   expect(await tab.evaluate('debugger; 1')).toBe(1);
-  await tab.goto(server.route('/empty', ''));
+  await tab.goto(server.route('/framed', '<iframe src="/"></iframe>'));
+  await tab.query('iframe').remove();
   expect(await tab.debugger.scripts()).toEqual([]);
+  await tab.goto(server.crossUrl('/framed'));
+  await tab.query('iframe').remove();
+  expect((await failure(scripts[1].source())).name).toBe('DetachedError');
+
+  // Afterwards the domain is the user's, and so are its pauses.
+  await tab.send('Debugger.enable');
+  expect((await failure(tab.waitForFunction('debugger; true', { timeout: 200 }))).name).toBe('TimeoutError');
+});
+
+test('a pause or a step that has timed out does not stop the page later', async ({ open }) => {
+  const tab = await open('<script>function halt() { debugger }</script>');
+  await tab.debugger.setBreakpoint({ url: 'none.js', line: 1 });
+  expect((await failure(tab.debugger.pause({ timeout: 200 }))).name).toBe('TimeoutError');
+  expect(await tab.evaluate('1')).toBe(1);
+  const pause = await tab.debugger.waitForPause({ trigger: () => tab.evaluate('void setTimeout(halt)') });
+  expect(pause.reason).toBe('statement');
+  expect((await failure(pause.stepOut({ timeout: 200 }))).name).toBe('TimeoutError');
+  expect(await tab.evaluate('2')).toBe(2);
 });
 
 test('a breakpoint pauses on its condition, and the pause can be read, changed and stepped', async ({

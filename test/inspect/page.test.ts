@@ -37,7 +37,7 @@ test('the accessibility tree has states and frames, and leads back to elements',
 test("an element's styles, rules and fonts are read, and its states forced", async ({ open, server }) => {
   server.route(
     '/site.css',
-    '\n\n@media (min-width: 1px) {\n  p.note { color: red; margin: 0 !important; bad: 1 }\n}\np:hover { color: blue }',
+    '\n\n@media (min-width: 1px) {\n  p.note { color: red; margin: 0 !important; bad: 1 }\n}\np:hover { color: blue } p:focus { left: 2px }',
   );
   server.route(
     '/frame',
@@ -73,9 +73,10 @@ test("an element's styles, rules and fonts are read, and its states forced", asy
   expect(await note.fonts()).toEqual([
     { family: expect.stringContaining('Mono'), isWebFont: false, glyphs: 5 },
   ]);
-  expect((await note.computedStyle()).color).toBe('rgb(0, 0, 255)');
+  await note.forceState('focus');
+  expect(await note.computedStyle()).toMatchObject({ color: 'rgb(0, 0, 255)', left: '2px' });
   await hover.stop();
-  expect((await note.computedStyle()).color).toBe('rgb(255, 0, 0)');
+  expect(await note.computedStyle()).toMatchObject({ color: 'rgb(255, 0, 0)', left: '2px' });
 });
 
 test('style sheets are listed, read and edited', async ({ open, server }) => {
@@ -122,6 +123,7 @@ test('any value can be dumped', async ({ open, server }) => {
   const tab = await open(`<iframe id="f" src="${server.crossUrl()}"></iframe><script>
     const shared = { n: 1n };
     app = { shared, again: shared, list: [new Map([['a', new Set([NaN])]])], when: new Date(0), f, run() {}, get lazy() { throw 1 }, none: undefined, box: new DOMPoint(1) };
+    Object.defineProperty(app, 'bound', { enumerable: true, get: (() => 1).bind() });
     app.list.push({ app });</script>`);
   expect(await tab.dump('app')).toEqual({
     ...{ shared: { n: '1n' }, again: { n: '1n' }, list: [[['a', ['NaN']]], { app: '[Circular $]' }] },
@@ -130,6 +132,7 @@ test('any value can be dumped', async ({ open, server }) => {
       f: '<iframe#f>',
       run: '[Function run]',
       lazy: '[Getter]',
+      bound: '[Getter]',
       none: '[undefined]',
     },
     box: { x: 1, y: 0, z: 0, w: 1 },
@@ -148,9 +151,10 @@ test('coverage gives the parts of scripts and sheets that were used', async ({ t
   );
   server.route('/site.css', 'p { top: 0 }\n.unused { top: 1px }');
   const recording = await tab.startCoverage();
-  await tab.goto(
-    server.route('/', '<link rel=stylesheet href=/site.css><script src=/app.js></script><p>Text'),
-  );
+  expect((await failure(tab.startCoverage())).name).toBe('UsageError');
+  server.route('/', '<link rel=stylesheet href=/site.css><script src=/app.js></script><p>Text');
+  await tab.goto(server.crossUrl());
+  await tab.goto(server.url());
   const { js, css } = await recording.stop();
   const used = ({ url, text, ranges }) => [
     url,
@@ -166,7 +170,8 @@ test('a CPU profile names the function that was busy', async ({ open, folder }) 
   const tab = await open(
     '<script>function busy() { for (const end = performance.now() + 100; performance.now() < end; ); }</script>',
   );
-  const recording = await tab.startProfile();
+  const [recording, second] = await Promise.all([tab.startProfile(), failure(tab.startProfile())]);
+  expect(second.name).toBe('UsageError');
   await tab.evaluate('busy()');
   await recording.save(join(folder, 'a.cpuprofile'));
   const { nodes, samples, timeDeltas, startTime, endTime } = JSON.parse(

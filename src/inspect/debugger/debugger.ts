@@ -1,5 +1,6 @@
 import type { Setup } from '../../cdp/session-group.js';
 import { type WaitOptions, waitRules, withDeadline } from '../../common/deadline.js';
+import { DetachedError } from '../../common/errors.js';
 import type { Handle } from '../../common/handle.js';
 import {
   callback,
@@ -76,13 +77,15 @@ export class Debugger {
     return this.#reading('listing the scripts', async () =>
       this.#pauses.scripts
         .all()
-        .map(({ session, script: { url, scriptId, startLine, isModule = false } }) => ({
+        .map(({ session, script: { url, scriptId, hash, startLine, isModule = false } }) => ({
           ...{ url, isModule, line: startLine + 1 },
           source: () =>
-            this.#reading(
-              'reading the script',
-              async () => (await session.send('Debugger.getScriptSource', { scriptId })).scriptSource,
-            ),
+            this.#reading('reading the script', async () => {
+              // Another process gives the same ids to other scripts.
+              if (this.#pauses.scripts.get(session, scriptId)?.hash !== hash)
+                throw new DetachedError('The script is no longer in the page.');
+              return (await session.send('Debugger.getScriptSource', { scriptId })).scriptSource;
+            }),
         })),
     );
   }

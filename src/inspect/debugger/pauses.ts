@@ -14,6 +14,23 @@ import { ScriptRegistry } from './scripts.js';
 
 type Held = Handle & { ready: Promise<unknown> };
 
+interface Request {
+  reason: 'step' | 'requested';
+  /** Its call has failed. The browser cannot take it back, and pauses all the same. */
+  isGivenUp?: boolean;
+}
+
+function reasonOf(
+  { reason, hitBreakpoints }: Protocol.Debugger.PausedEvent,
+  asked: Request | undefined,
+): Pause['reason'] {
+  if (reason === 'exception' || reason === 'promiseRejection') return 'exception';
+  if (hitBreakpoints?.length) return 'breakpoint';
+  // A step may wait long for its promise, and a `debugger` statement come first.
+  if (asked?.isGivenUp && asked.reason === 'step' && reason !== 'step') return 'statement';
+  return asked?.reason ?? 'statement';
+}
+
 /** Owns a tab's Debugger domain: who needs it on, and where its scripts stand still. */
 export class Pauses {
   readonly scripts: ScriptRegistry;
@@ -22,14 +39,15 @@ export class Pauses {
   readonly #current = new Map<Session, Pause>();
   readonly #handedOut = new WeakSet<Pause>();
   /** What we asked for, which the browser's own reason does not tell apart. */
-  readonly #asked = new WeakMap<Session, 'step' | 'requested'>();
+  readonly #asked = new WeakMap<Session, Request>();
   readonly #events = new Emitter<{ pause: [] }>();
-  readonly #reading = new WeakSet<Session>();
+  /** Our holds on the domain, for reading and for debugging. The user may hold it too. */
+  readonly #holds = new Set<Setup>();
   #debuggers = 0;
 
   constructor(host: InspectHost) {
     this.#host = host;
-    this.scripts = new ScriptRegistry(host.sessions);
+    this.scripts = new ScriptRegistry(host);
     host.sessions.on('Debugger.paused', (event, session) => this.#receive(event, session));
     host.sessions.on('Debugger.resumed', (_, session) => this.#current.get(session)?.end());
   }
@@ -37,12 +55,15 @@ export class Pauses {
   /** Says why the page answers slowly or not at all. */
   get obstacle(): string | undefined {
     const [top] = [...this.#current.values()][0]?.callFrames ?? [];
-    return top && `the debugger has paused the page at ${displayUrl(top.url)}:${top.line}. Resume it first.`;
+    return (
+      top &&
+      `the debugger has paused the page at ${top.url ? `${displayUrl(top.url)}:` : 'line '}${top.line}. Resume it first.`
+    );
   }
 
   /** Keeps the domain on in every target for reading scripts. A `debugger` statement then stops nothing. */
   read(): Held {
-    return this.#hold({ apply: async (session) => this.#reading.add(session) });
+    return this.#hold();
   }
 
   /** Keeps the domain on in every target, with a setting that may make scripts pause. */
@@ -84,9 +105,22 @@ export class Pauses {
     const { session } = this.#host;
     const current = this.#current.get(session);
     if (current) return Promise.resolve(current);
-    return this.next('pausing', options, () => {
-      this.#asked.set(session, 'requested');
-      return session.send('Debugger.pause');
+    return this.#ask('pausing', options, session, 'Debugger.pause');
+  }
+
+  #ask(
+    what: string,
+    options: WaitOptions,
+    session: Session,
+    command: StepCommand | 'Debugger.pause',
+  ): Promise<Pause> {
+    const request: Request = { reason: command === 'Debugger.pause' ? 'requested' : 'step' };
+    return this.next(what, options, () => {
+      this.#asked.set(session, request);
+      return session.send(command);
+    }).catch((error: unknown) => {
+      request.isGivenUp = true;
+      throw error;
     });
   }
 
@@ -94,13 +128,22 @@ export class Pauses {
     const setup: Setup<Applied | undefined> = {
       apply: async (session) =>
         (await Promise.all([session.domains.hold('Debugger', setup), setting?.apply(session)]))[1],
-      undo: (session, applied) =>
-        Promise.all([
+      undo: (session, applied) => {
+        const undone = Promise.all([
           setting?.undo?.(session, applied as Applied).catch(ignore),
           session.domains.release('Debugger', setup),
-        ]),
+        ]);
+        if (!session.domains.isHeld('Debugger')) {
+          this.scripts.forget(session);
+          this.#asked.delete(session);
+        }
+        return undone;
+      },
     };
-    return this.#host.sessions.use(setup);
+    const held = this.#host.sessions.use(setup);
+    this.#holds.add(setup);
+    // Until the domain is off, a pause is still ours to end.
+    return { ready: held.ready, ...handle(() => held.stop().finally(() => this.#holds.delete(setup))) };
   }
 
   #receive(event: Protocol.Debugger.PausedEvent, session: Session): void {
@@ -112,16 +155,19 @@ export class Pauses {
     const asked = this.#asked.get(session);
     // Neither our own code nor a mere reader of scripts may stop the page. With no holder of ours, the domain is the user's.
     const isOurs = top && this.scripts.isOurs(session, top.location.scriptId);
-    if (this.#debuggers === 0 && !this.#reading.has(session)) return;
-    if (this.#debuggers === 0 || isOurs) {
-      session.send(asked && isOurs ? 'Debugger.stepOut' : 'Debugger.resume').catch(ignore);
+    if (this.#holds.size === 0) return;
+    if (isOurs && asked && !asked.isGivenUp) {
+      session.send('Debugger.stepOut').catch(ignore);
       return;
     }
     this.#asked.delete(session);
-    const isThrown = event.reason === 'exception' || event.reason === 'promiseRejection';
+    const reason = reasonOf(event, asked);
+    if (this.#debuggers === 0 || isOurs || (asked?.isGivenUp && reason === asked.reason)) {
+      session.send('Debugger.resume').catch(ignore);
+      return;
+    }
     const pause: Pause = new Pause({
-      ...{ owner: this.#host, session, event },
-      reason: isThrown ? 'exception' : event.hitBreakpoints?.length ? 'breakpoint' : (asked ?? 'statement'),
+      ...{ owner: this.#host, session, event, reason },
       urlOf: (scriptId) => this.scripts.get(session, scriptId)?.url ?? '',
       step: (command, options) => this.#step(pause, session, command, options),
     });
@@ -137,9 +183,6 @@ export class Pauses {
   async #step(from: Pause, session: Session, command: StepCommand, options: WaitOptions): Promise<Pause> {
     checkOptions('step', options, waitRules);
     from.lifetime.throwIfEnded();
-    return this.next('the step', options, () => {
-      this.#asked.set(session, 'step');
-      return session.send(command);
-    });
+    return this.#ask('the step', options, session, command);
   }
 }

@@ -1,6 +1,6 @@
 import type { Protocol } from '../../cdp/protocol.js';
 import type { Session } from '../../cdp/session.js';
-import type { SessionGroup } from '../../cdp/session-group.js';
+import { frameIdsOf, type InspectHost } from '../host.js';
 
 export type ParsedScript = Protocol.Debugger.ScriptParsedEvent;
 
@@ -8,10 +8,15 @@ export type ParsedScript = Protocol.Debugger.ScriptParsedEvent;
 export class ScriptRegistry {
   readonly #parsed = new WeakMap<Session, Map<string, ParsedScript>>();
   readonly #sessions = new Set<Session>();
+  readonly #host: InspectHost;
 
-  constructor(sessions: SessionGroup) {
+  constructor(host: InspectHost) {
+    const { sessions } = host;
+    this.#host = host;
     sessions.on('Debugger.scriptParsed', (script, session) => {
-      this.#of(session).set(script.scriptId, script);
+      // A page may evaluate nameless scripts without end, and nothing is asked about those.
+      if (script.url || script.executionContextAuxData?.isDefault === false)
+        this.#of(session).set(script.scriptId, script);
     });
     sessions.on('Page.frameNavigated', ({ frame }, session) => {
       const scripts = this.#parsed.get(session);
@@ -29,10 +34,23 @@ export class ScriptRegistry {
     return this.#parsed.get(session)?.get(scriptId);
   }
 
-  /** Those that have a URL: files, and scripts inside pages. */
+  /** For when the domain goes off. It reports those that are still there when it comes on again. */
+  forget(session: Session): void {
+    this.#parsed.get(session)?.clear();
+  }
+
+  /** Those that have a URL: files, and scripts inside pages. The browser also keeps those of frames that are gone. */
+  loadedIn(session: Session): ParsedScript[] {
+    const shown = frameIdsOf(this.#host.frames, session);
+    return [...(this.#parsed.get(session)?.values() ?? [])].filter(
+      ({ url, executionContextAuxData: context }) =>
+        url && (!session.rendersFrames || !context?.frameId || shown.has(context.frameId)),
+    );
+  }
+
   all(): { session: Session; script: ParsedScript }[] {
     return [...this.#sessions].flatMap((session) =>
-      [...this.#of(session).values()].flatMap((script) => (script.url ? { session, script } : [])),
+      this.loadedIn(session).map((script) => ({ session, script })),
     );
   }
 
