@@ -78,16 +78,17 @@ export class Secrets {
     const byTail = indexOf(forms, (form) => form.slice(-SHORTEST));
     return (text) => {
       let masked = '';
-      let hiddenUntil = 0;
+      let done = 0;
       for (let at = 0; at < text.length; at++) {
         const length = Math.max(
           headAt(text, at, byHead.get(text.slice(at, at + SHORTEST))),
           tailAt(text, at, byTail),
         );
-        if (at >= hiddenUntil) masked += length > 0 ? MASK : text[at];
-        hiddenUntil = Math.max(hiddenUntil, at + length);
+        if (length === 0) continue;
+        if (at >= done) masked += text.slice(done, at) + MASK;
+        done = Math.max(done, at + length);
       }
-      return masked;
+      return masked + text.slice(done);
     };
   }
 }
