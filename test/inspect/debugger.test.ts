@@ -126,9 +126,9 @@ test('exceptions pause as asked, and never those of our own code', async ({ tab,
 });
 
 test('frames of other sites and workers pause at their first statement', async ({ tab, server }) => {
-  server.route('/worker.js', '\nconst inWorker = 1;');
-  server.route('/frame', '<script>\nnew Worker("/worker.js")</script>');
-  await tab.debugger.setBreakpoint({ url: /frame$|worker/, line: 2 });
+  server.route('/worker.js', '\nconst inWorker = 1; onmessage = () => {};');
+  server.route('/frame', '<script>\nworker = new Worker("/worker.js")</script>');
+  const breakpoint = await tab.debugger.setBreakpoint({ url: /frame$|worker/, line: 2 });
   const inFrame = await tab.debugger.waitForPause({
     trigger: () => tab.goto(server.route('/', `<iframe src="${server.crossUrl('/frame')}"></iframe>`)),
   });
@@ -138,6 +138,9 @@ test('frames of other sites and workers pause at their first statement', async (
     server.crossUrl('/frame'),
     server.crossUrl('/worker.js'),
   ]);
+  await Promise.all([inWorker.resume(), breakpoint.stop()]);
+  const script = (await tab.debugger.scripts()).find(({ url }) => url.endsWith('/worker.js'));
+  expect(await script.source()).toContain('inWorker');
 });
 
 test('a running page is paused on request, and closes while paused', async ({ open }) => {

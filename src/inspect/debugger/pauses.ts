@@ -1,7 +1,7 @@
 import type { Protocol } from '../../cdp/protocol.js';
 import type { Session } from '../../cdp/session.js';
 import type { Setup } from '../../cdp/session-group.js';
-import { type WaitOptions, waitRules, withDeadline } from '../../common/deadline.js';
+import { settlesWithin, type WaitOptions, waitRules, withDeadline } from '../../common/deadline.js';
 import { Emitter } from '../../common/emitter.js';
 import { ignore } from '../../common/errors.js';
 import { type Handle, handle } from '../../common/handle.js';
@@ -11,6 +11,8 @@ import type { InspectHost } from '../host.js';
 import { Pause, type StepCommand } from './pause.js';
 import { ScriptGate } from './script-gate.js';
 import { ScriptRegistry } from './scripts.js';
+
+const WORKER_ANSWERS_WITHIN = 2000;
 
 type Held = Handle & { ready: Promise<unknown> };
 
@@ -63,7 +65,15 @@ export class Pauses {
 
   /** Keeps the domain on in every target for reading scripts. A `debugger` statement then stops nothing. */
   read(): Held {
-    return this.#hold();
+    let enabling: Promise<unknown> = Promise.resolve();
+    const held = this.#hold({
+      apply(session): undefined {
+        enabling = Promise.allSettled([enabling, session.domains.enabled('Debugger')]).then(ignore);
+      },
+    });
+    // The hold itself waits for no worker, since a busy one may never answer.
+    const listed = settlesWithin(WORKER_ANSWERS_WITHIN, enabling);
+    return { ...held, ready: Promise.all([held.ready, listed]) };
   }
 
   /** Keeps the domain on in every target, with a setting that may make scripts pause. */
