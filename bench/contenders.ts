@@ -6,53 +6,81 @@ import {
 } from 'playwright-core';
 import puppeteer, { type Browser as PuppeteerBrowser, type Page as PuppeteerPage } from 'puppeteer-core';
 import { Browser, type Tab } from 'sleight';
-import { OFFLINE } from './site.js';
+import { buildFlags } from '../src/browser/flags.js';
+import { launchBare } from './bare.mjs';
+import { type Counter, counting } from './commands.js';
+import { OFFLINE as args } from './site.js';
 
 const viewport = { width: 1280, height: 720 };
 
-export const NAMES = ['sleight', 'puppeteer', 'playwright'] as const;
+export const NAMES = ['sleight', 'puppeteer', 'playwright', 'bare'] as const;
 export type Name = (typeof NAMES)[number];
+
+type BareBrowser = ReturnType<typeof launchBare>;
 
 /** One open tab of each, all on the same binary and viewport. */
 export interface Contenders extends AsyncDisposable {
+  executablePath: string;
+  commands: Record<Name, Counter>;
   sleight: { browser: Browser; tab: Tab };
   puppeteer: { browser: PuppeteerBrowser; page: PuppeteerPage };
   playwright: { browser: PlaywrightBrowser; context: BrowserContext; page: PlaywrightPage };
+  bare: { browser: BareBrowser; page: Awaited<ReturnType<BareBrowser['newPage']>> };
+}
+
+export function forEach<T>(make: (name: Name) => T): Record<Name, T> {
+  return Object.fromEntries(NAMES.map((name) => [name, make(name)])) as Record<Name, T>;
+}
+
+/** Sleight's own, so that the bare column shows what the library costs and not what its flags save. */
+export function bareFlags(): string[] {
+  const flags = buildFlags({ headless: true, usePort: false, profile: '', args, ignoreDefaultArgs: false });
+  return flags.filter((flag) => !flag.startsWith('--user-data-dir'));
 }
 
 export async function launchContenders(executablePath: string): Promise<Contenders> {
-  const args = OFFLINE;
   const isRoot = process.getuid?.() === 0;
-  const ours = await Browser.launch({ executablePath, viewport, args, humanize: false });
-  const theirs = await puppeteer.launch({
-    executablePath,
-    pipe: true,
-    headless: executablePath.includes('headless-shell') ? 'shell' : true,
-    defaultViewport: viewport,
-    args: isRoot ? [...args, '--no-sandbox'] : args,
-  });
-  const other = await chromium.launch({ executablePath, args, chromiumSandbox: !isRoot });
+  const commands = forEach(() => ({ sent: 0 }));
+  const ours = await counting(commands.sleight, () =>
+    Browser.launch({ executablePath, viewport, args, humanize: false }),
+  );
+  const theirs = await counting(commands.puppeteer, () =>
+    puppeteer.launch({
+      executablePath,
+      pipe: true,
+      headless: executablePath.includes('headless-shell') ? 'shell' : true,
+      defaultViewport: viewport,
+      args: isRoot ? [...args, '--no-sandbox'] : args,
+    }),
+  );
+  const other = await counting(commands.playwright, () =>
+    chromium.launch({ executablePath, args, chromiumSandbox: !isRoot }),
+  );
+  const bare = await counting(commands.bare, () => launchBare(executablePath, bareFlags()));
   const context = await other.newContext({ viewport });
   return {
+    executablePath,
+    commands,
     sleight: { browser: ours, tab: await ours.newTab() },
     puppeteer: { browser: theirs, page: await theirs.newPage() },
     playwright: { browser: other, context, page: await context.newPage() },
+    bare: { browser: bare, page: await bare.newPage() },
     async [Symbol.asyncDispose](): Promise<void> {
-      await Promise.all([ours.close(), theirs.close(), other.close()]);
+      await Promise.all([ours.close(), theirs.close(), other.close(), bare.close()]);
     },
   };
 }
 
-/** Opens a URL in all three tabs. */
-export async function openInAll({ sleight, puppeteer, playwright }: Contenders, url: string): Promise<void> {
-  for (const tab of [sleight.tab, puppeteer.page, playwright.page]) await tab.goto(url);
+/** Opens a URL in every tab. */
+export async function openInAll(
+  { sleight, puppeteer, playwright, bare }: Contenders,
+  url: string,
+): Promise<void> {
+  for (const tab of [sleight.tab, puppeteer.page, playwright.page, bare.page]) await tab.goto(url);
 }
 
-export function evaluateIn(
-  { sleight, puppeteer, playwright }: Contenders,
-  name: Name,
-  script: string,
-): Promise<unknown> {
-  if (name === 'sleight') return sleight.tab.evaluate(script);
-  return name === 'puppeteer' ? puppeteer.page.evaluate(script) : playwright.page.evaluate(script);
+export function evaluateIn(contenders: Contenders, name: Name, script: string): Promise<unknown> {
+  return name === 'sleight'
+    ? contenders.sleight.tab.evaluate(script)
+    : contenders[name].page.evaluate(script);
 }

@@ -16,4 +16,6 @@ export interface Prepared {
   /** Throws unless the run did its job. Not timed. */
   check(result: unknown, name: Name): unknown;
   cleanUp?(): Promise<unknown>;
+  /** Printed under the table. */
+  remark?(): string;
 }

@@ -1,15 +1,17 @@
-// Usage: npm run bench [-- WORD], where WORD picks the jobs whose names contain it.
+// Usage: npm run bench [-- PATTERN], where PATTERN picks jobs by name. CHROME_PATH chooses the binary.
 
+import './commands.js';
 import { cpus } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { findBrowser } from '../src/browser/find-browser.js';
-import { launchContenders, NAMES, type Name } from './contenders.js';
+import { forEach, launchContenders, NAMES, type Name } from './contenders.js';
 import type { Job, Prepared } from './job.js';
 import { crawlJob } from './jobs/crawl.js';
 import { extractJob } from './jobs/extract.js';
 import { clickJob, typeJob } from './jobs/input.js';
 import { interceptJob } from './jobs/intercept.js';
 import { navigateJob, newTabJob } from './jobs/navigate.js';
+import { wholeScriptJob } from './jobs/whole-script.js';
 import { startSite } from './site.js';
 
 const WARM_UP_ROUNDS = 2;
@@ -17,12 +19,13 @@ const WARM_UP_ROUNDS = 2;
 const REST = 100;
 
 const jobs: Job[] = [
-  extractJob(1000, 21, 1),
-  extractJob(10_000, 15),
-  navigateJob,
+  wholeScriptJob,
   newTabJob,
+  navigateJob,
   clickJob,
   typeJob,
+  extractJob(1000, 21, 1),
+  extractJob(10_000, 9),
   interceptJob,
   crawlJob('auto', 0.2),
   crawlJob('always', 1),
@@ -35,49 +38,53 @@ function median(values: number[]): number {
 async function measure(
   { run, check }: Prepared,
   { rounds, warmUps = WARM_UP_ROUNDS }: Job,
-): Promise<Record<Name, number>> {
-  const times: Record<Name, number[]> = { sleight: [], puppeteer: [], playwright: [] };
+): Promise<Record<Name, { ms: number; commands: number }>> {
+  const samples = forEach(() => [] as { ms: number; commands: number }[]);
   for (let round = 0; round < warmUps + rounds; round++) {
     const first = round % NAMES.length;
     for (const name of [...NAMES.slice(first), ...NAMES.slice(0, first)]) {
       await setTimeout(REST);
-      const start = performance.now();
+      const counter = contenders.commands[name];
+      const [start, before] = [performance.now(), counter.sent];
       const result = await run[name]();
-      if (round >= warmUps) times[name].push(performance.now() - start);
+      if (round >= warmUps)
+        samples[name].push({ ms: performance.now() - start, commands: counter.sent - before });
       await check(result, name);
     }
   }
-  return {
-    sleight: median(times.sleight),
-    puppeteer: median(times.puppeteer),
-    playwright: median(times.playwright),
-  };
+  return forEach((name) => ({
+    ms: median(samples[name].map(({ ms }) => ms)),
+    commands: median(samples[name].map(({ commands }) => commands)),
+  }));
 }
 
 using site = await startSite();
 await using contenders = await launchContenders(await findBrowser(undefined, true));
 console.log(
-  `Chromium ${contenders.sleight.browser.version}, Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}\n`,
+  `${contenders.executablePath} ${contenders.sleight.browser.version}, Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`,
 );
 console.log(
-  '| job | Sleight, ms | Puppeteer, ms | Playwright, ms | ratio to the faster | target |\n|---|---|---|---|---|---|',
+  'Times in ms, with protocol commands in brackets. Ratios are to the faster of Puppeteer and Playwright.\n',
+);
+console.log(
+  `| job | Sleight | Puppeteer | Playwright | bare | ratio | target | bare ratio |\n${'|---'.repeat(8)}|`,
 );
 
-const results = new Map<string, Record<Name, number>>();
-for (const job of jobs.filter(({ name }) => name.includes(process.argv[2] ?? ''))) {
+const remarks: string[] = [];
+for (const job of jobs.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))) {
   const prepared = await job.prepare(contenders, site);
-  const medians = await measure(prepared, job);
+  const results = await measure(prepared, job);
   await prepared.cleanUp?.();
-  results.set(job.name, medians);
-  const ratio = medians.sleight / Math.min(medians.puppeteer, medians.playwright);
-  const verdict = job.target === undefined ? '' : `${job.target}${ratio > job.target ? ', missed' : ''}`;
+  if (prepared.remark) remarks.push(prepared.remark());
+  const ratioOf = (name: Name): number =>
+    results[name].ms / Math.min(results.puppeteer.ms, results.playwright.ms);
+  const verdict =
+    job.target === undefined ? '' : `${job.target}${ratioOf('sleight') > job.target ? ', missed' : ''}`;
+  const cells = Object.values(results).map(
+    ({ ms, commands }) => `${ms.toFixed(ms < 100 ? 1 : 0)}${commands ? ` (${commands})` : ''}`,
+  );
   console.log(
-    `| ${[job.name, ...NAMES.map((name) => medians[name].toFixed(1)), ratio.toFixed(2), verdict].join(' | ')} |`,
+    `| ${[job.name, ...cells, ratioOf('sleight').toFixed(2), verdict, ratioOf('bare').toFixed(2)].join(' | ')} |`,
   );
 }
-
-const [small, large] = [1000, 10_000].map((count) => results.get(`extract ${count} records`)?.sleight);
-if (small && large)
-  console.log(
-    `\nTen times the records take Sleight ${(large / small).toFixed(1)} times as long (target 12).`,
-  );
+console.log(['', ...remarks].join('\n'));

@@ -1,5 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import { crawl } from 'sleight/crawl';
+import type { Contenders } from '../contenders.js';
 import type { Job } from '../job.js';
 import { byHand, listing, Product } from './extract.js';
 
@@ -27,6 +28,19 @@ async function crawlByHand(urls: string[], open: () => Promise<PeerPage>): Promi
   return records;
 }
 
+/** One tab that fetches and parses, with nothing checked or compared. */
+async function fetchByHand(
+  [first = '', ...rest]: string[],
+  browser: Contenders['bare']['browser'],
+): Promise<unknown[]> {
+  const page = await browser.newPage();
+  await page.goto(first);
+  const records = await page.evaluate(`Promise.all([document, ...${JSON.stringify(rest)}.map(async (url) =>
+    Document.parseHTMLUnsafe(await (await fetch(url)).text()))]).then((pages) => pages.flatMap(${byHand}))`);
+  await page.close();
+  return records;
+}
+
 /** Each contender has a running browser, and opens and closes its own tabs. */
 export function crawlJob(render: 'auto' | 'always', target: number): Job {
   return {
@@ -34,7 +48,7 @@ export function crawlJob(render: 'auto' | 'always', target: number): Job {
     rounds: 3,
     warmUps: 1,
     target,
-    async prepare({ sleight, puppeteer, playwright }, site) {
+    async prepare({ sleight, puppeteer, playwright, bare }, site) {
       const url = site.page('/catalogue', listing(RECORDS));
       const urls = Array.from({ length: PAGES }, (_, page) => `${url}?page=${page}`);
       return {
@@ -53,6 +67,10 @@ export function crawlJob(render: 'auto' | 'always', target: number): Job {
           },
           puppeteer: () => crawlByHand(urls, () => puppeteer.browser.newPage()),
           playwright: () => crawlByHand(urls, () => playwright.context.newPage()),
+          bare: () =>
+            render === 'auto'
+              ? fetchByHand(urls, bare.browser)
+              : crawlByHand(urls, () => bare.browser.newPage()),
         },
         check(records) {
           const prices = (records as { price: number }[]).map(({ price }) => price);

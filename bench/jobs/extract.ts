@@ -13,8 +13,8 @@ export const Product = z.object({
 });
 
 /** What a user of a peer would write: one trip, visible text, and no validation. */
-export function byHand(): unknown[] {
-  return [...document.querySelectorAll('.product')].map((row) => ({
+export function byHand(page: Document = document): unknown[] {
+  return [...page.querySelectorAll('.product')].map((row) => ({
     name: row.querySelector<HTMLElement>('.name')?.innerText,
     url: row.querySelector('a')?.href,
     price: Number(row.querySelector<HTMLElement>('.price')?.innerText.replace(/[$,]/g, '')),
@@ -31,6 +31,16 @@ export function listing(count: number): string {
   return `<title>Listing</title>${Array.from({ length: count }, (_, id) => row(id)).join('')}`;
 }
 
+export function recordsOf(count: number, url: string): object[] {
+  return Array.from({ length: count }, (_, id) => ({
+    name: `Product ${id}`,
+    url: new URL(`/products/${id}`, url).href,
+    price: id + 0.25,
+    maker: `Maker ${id % 7}`,
+    blurb: `A fine thing, number ${id}.`,
+  }));
+}
+
 export function extractJob(count: number, rounds: number, target?: number): Job {
   return {
     name: `extract ${count} records`,
@@ -39,18 +49,13 @@ export function extractJob(count: number, rounds: number, target?: number): Job 
     async prepare(contenders, site) {
       const url = site.page('/listing', listing(count));
       await openInAll(contenders, url);
-      const expected = Array.from({ length: count }, (_, id) => ({
-        name: `Product ${id}`,
-        url: new URL(`/products/${id}`, url).href,
-        price: id + 0.25,
-        maker: `Maker ${id % 7}`,
-        blurb: `A fine thing, number ${id}.`,
-      }));
+      const expected = recordsOf(count, url);
       return {
         run: {
           sleight: () => contenders.sleight.tab.extractAll(Product, { scope: '.product' }),
           puppeteer: () => contenders.puppeteer.page.evaluate(byHand),
           playwright: () => contenders.playwright.page.evaluate(byHand),
+          bare: () => contenders.bare.page.evaluate(byHand),
         },
         check: (records) => deepStrictEqual(records, expected),
       };

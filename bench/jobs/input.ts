@@ -15,12 +15,22 @@ export const clickJob: Job = {
       contenders,
       site.page('/button', `<button onclick="textContent++">0</button>${listing(30)}`),
     );
-    const clicks = { sleight: 0, puppeteer: 0, playwright: 0 };
+    const clicks = { sleight: 0, puppeteer: 0, playwright: 0, bare: 0 };
     return {
       run: {
         sleight: () => contenders.sleight.tab.query('button').click(),
         puppeteer: () => contenders.puppeteer.page.locator('button').click(),
         playwright: () => contenders.playwright.page.locator('button').click(),
+        async bare() {
+          const { page } = contenders.bare;
+          const box = await page.evaluate("document.querySelector('button').getBoundingClientRect()");
+          const press = { x: box.x + 5, y: box.y + 5, button: 'left', clickCount: 1 };
+          await Promise.all(
+            [{ type: 'mouseMoved', button: 'none' }, { type: 'mousePressed' }, { type: 'mouseReleased' }].map(
+              (event) => page.send('Input.dispatchMouseEvent', { ...press, ...event }),
+            ),
+          );
+        },
       },
       check: async (_, name) =>
         strictEqual(
@@ -42,6 +52,15 @@ export const typeJob: Job = {
         sleight: () => contenders.sleight.tab.query('input').type(TEXT),
         puppeteer: () => contenders.puppeteer.page.type('input', TEXT),
         playwright: () => contenders.playwright.page.locator('input').pressSequentially(TEXT),
+        async bare() {
+          const { page } = contenders.bare;
+          await page.evaluate('field.focus()');
+          const events = [...TEXT].flatMap((key) => [
+            { type: 'keyDown', key, text: key },
+            { type: 'keyUp', key },
+          ]);
+          await Promise.all(events.map((event) => page.send('Input.dispatchKeyEvent', event)));
+        },
       },
       check: async (_, name) =>
         strictEqual(await evaluateIn(contenders, name, "[field.value, field.value = ''][0]"), TEXT),

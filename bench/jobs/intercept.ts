@@ -14,7 +14,7 @@ export const interceptJob: Job = {
   rounds: 31,
   target: 0.85,
   async prepare(contenders, site) {
-    const { sleight, puppeteer, playwright } = contenders;
+    const { sleight, puppeteer, playwright, bare } = contenders;
     const url = site.page(
       '/gallery',
       Array.from({ length: IMAGES }, (_, id) => `<img src="/images/${id}.gif">`).join(''),
@@ -26,11 +26,21 @@ export const interceptJob: Job = {
     // The other two turn the cache off by themselves while they intercept.
     await puppeteer.page.setCacheEnabled(false);
     await puppeteer.page.on('request', answer).setRequestInterception(true);
+    const fulfilment = {
+      responseCode: 200,
+      responseHeaders: [{ name: 'Content-Type', value: image.contentType }],
+      body: image.body.toString('base64'),
+    };
+    bare.page.on('Fetch.requestPaused', ({ requestId }: { requestId: string }) =>
+      bare.page.send('Fetch.fulfillRequest', { requestId, ...fulfilment }),
+    );
+    await bare.page.send('Fetch.enable', { patterns: [{ urlPattern: '*.gif' }] });
     return {
       run: {
         sleight: () => sleight.tab.goto(url),
         puppeteer: () => puppeteer.page.goto(url),
         playwright: () => playwright.page.goto(url),
+        bare: () => bare.page.goto(url),
       },
       check: async (_, name) =>
         strictEqual(
@@ -44,6 +54,7 @@ export const interceptJob: Job = {
       cleanUp: () =>
         Promise.all([
           route.stop(),
+          bare.page.send('Fetch.disable'),
           playwright.page.unrouteAll(),
           puppeteer.page.off('request', answer).setRequestInterception(false),
         ]),

@@ -12,16 +12,25 @@ async function visit(tab: Navigable, url: string): Promise<number | undefined> {
   return typeof response?.status === 'function' ? response.status() : response?.status;
 }
 
+/** The bare protocol does not learn the status. */
+const check = (status: unknown, name: string): void => strictEqual(status, name === 'bare' ? undefined : 200);
+
 export const navigateJob: Job = {
   name: 'navigate an open tab',
   rounds: 31,
-  async prepare({ sleight, puppeteer, playwright }, site) {
+  target: 1,
+  async prepare({ sleight, puppeteer, playwright, bare }, site) {
     const url = site.page('/small', listing(30));
     let visits = 0;
     const next = (tab: Navigable) => () => visit(tab, `${url}?${visits++}`);
     return {
-      run: { sleight: next(sleight.tab), puppeteer: next(puppeteer.page), playwright: next(playwright.page) },
-      check: (status) => strictEqual(status, 200),
+      run: {
+        sleight: next(sleight.tab),
+        puppeteer: next(puppeteer.page),
+        playwright: next(playwright.page),
+        bare: next(bare.page),
+      },
+      check,
     };
   },
 };
@@ -29,7 +38,8 @@ export const navigateJob: Job = {
 export const newTabJob: Job = {
   name: 'new tab, load, close',
   rounds: 15,
-  async prepare({ sleight, puppeteer, playwright }, site) {
+  target: 1,
+  async prepare({ sleight, puppeteer, playwright, bare }, site) {
     const url = site.page('/small', listing(30));
     const once = (open: () => Promise<Navigable>) => async () => {
       const tab = await open();
@@ -40,8 +50,9 @@ export const newTabJob: Job = {
         sleight: once(() => sleight.browser.newTab()),
         puppeteer: once(() => puppeteer.browser.newPage()),
         playwright: once(() => playwright.context.newPage()),
+        bare: once(() => bare.browser.newPage()),
       },
-      check: (status) => strictEqual(status, 200),
+      check,
     };
   },
 };

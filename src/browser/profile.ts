@@ -1,10 +1,10 @@
 import { existsSync, readlinkSync, rmSync } from 'node:fs';
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { LaunchError, messageOf } from '../common/errors.js';
+import { ignore, LaunchError, messageOf } from '../common/errors.js';
 import { writeFileAtomically } from '../common/files.js';
 import { isRecord } from '../common/options.js';
+import { abandonedFolders, temporaryPrefix } from '../common/scratch.js';
 import { readTextFile } from '../common/text-files.js';
 
 /** The retries are for helper processes that write a last file while the folder is being removed. */
@@ -16,6 +16,8 @@ const KEEP_SESSION = { 'session.restore_on_startup': 1 };
 /** The browser's data folder. A temporary one is removed at the end, a user's never. */
 export class Profile {
   readonly #temporary: boolean;
+  /** It runs beside the launch, which does not wait for it. */
+  readonly #sweeping = sweep();
 
   private constructor(
     readonly path: string,
@@ -32,7 +34,7 @@ export class Profile {
     try {
       if (userDataDir) await mkdir(userDataDir, { recursive: true });
       profile = new Profile(
-        userDataDir ? resolve(userDataDir) : await mkdtemp(join(tmpdir(), `sleight-${process.pid}-`)),
+        userDataDir ? resolve(userDataDir) : await mkdtemp(temporaryPrefix()),
         !userDataDir,
       );
       const wanted = userDataDir ? preferences : { ...KEEP_SESSION, ...preferences };
@@ -47,25 +49,33 @@ export class Profile {
   }
 
   async remove(): Promise<void> {
-    await Promise.all(this.#leftovers().map((path) => rm(path, REMOVAL)));
+    await Promise.all([this.#sweeping, ...this.#leftovers().map((path) => rm(path, REMOVAL))]);
   }
 
   removeNow(): void {
     for (const path of this.#leftovers()) rmSync(path, REMOVAL);
   }
 
-  /** A browser that was killed also leaves the folder of its lock socket. */
   #leftovers(): string[] {
-    if (!this.#temporary) return [];
-    try {
-      const socket = readlinkSync(join(this.path, 'SingletonSocket'));
-      return basename(socket) === 'SingletonSocket' && /chrom|edge|brave/i.test(basename(dirname(socket)))
-        ? [this.path, dirname(socket)]
-        : [this.path];
-    } catch {
-      return [this.path];
-    }
+    return this.#temporary ? withSocketFolder(this.path) : [];
   }
+}
+
+/** A browser that was killed also leaves the folder of its lock socket. */
+function withSocketFolder(profile: string): string[] {
+  try {
+    const socket = readlinkSync(join(profile, 'SingletonSocket'));
+    const isBrowsers =
+      basename(socket) === 'SingletonSocket' && /chrom|edge|brave/i.test(basename(dirname(socket)));
+    return isBrowsers ? [profile, dirname(socket)] : [profile];
+  } catch {
+    return [profile];
+  }
+}
+
+async function sweep(): Promise<void> {
+  for (const path of (await abandonedFolders()).flatMap(withSocketFolder))
+    await rm(path, REMOVAL).catch(ignore);
 }
 
 async function setPreferences(file: string, preferences: Record<string, unknown>): Promise<void> {

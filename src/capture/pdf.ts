@@ -113,7 +113,9 @@ export async function printPdf(owner: CallOwner, session: Session, options: PdfO
       generateDocumentOutline: outline,
       generateTaggedPDF: true,
     });
-    const { stream } = await printing.catch((error: unknown) => {
+    const { stream } = await printing.catch(async (error: unknown) => {
+      // A tab that closes or crashes first says only that printing failed.
+      await session.send('Page.getFrameTree');
       const isMisuse = error instanceof ProtocolError && /range|invalid|paper/i.test(error.reason);
       throw isMisuse ? new UsageError(`pdf: ${error.reason}.`) : error;
     });

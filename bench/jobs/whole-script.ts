@@ -1,0 +1,38 @@
+import { deepStrictEqual } from 'node:assert';
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { bareFlags, forEach, NAMES, type Name } from '../contenders.js';
+import type { Job } from '../job.js';
+import { OFFLINE } from '../site.js';
+import { byHand, listing, recordsOf } from './extract.js';
+
+const SCRIPT = fileURLToPath(new URL('../whole-script.mjs', import.meta.url));
+
+export const wholeScriptJob: Job = {
+  name: 'whole script',
+  rounds: 9,
+  warmUps: 1,
+  target: 0.8,
+  async prepare({ executablePath }, site) {
+    const url = site.page('/small', listing(30));
+    const settings = JSON.stringify({
+      url,
+      executablePath,
+      args: OFFLINE,
+      flags: bareFlags(),
+      byHand: `${byHand}`,
+    });
+    const peaks = forEach(() => 0);
+    return {
+      run: forEach((name: Name) => () => promisify(execFile)(process.execPath, [SCRIPT, name, settings])),
+      check(result, name) {
+        const { records, megabytes } = JSON.parse((result as { stdout: string }).stdout);
+        deepStrictEqual(records, recordsOf(30, url));
+        peaks[name] = Math.max(peaks[name], megabytes);
+      },
+      remark: () =>
+        `Node's peak memory in the whole script, in MB: ${NAMES.map((name) => `${name} ${peaks[name].toFixed(0)}`).join(', ')}.`,
+    };
+  },
+};

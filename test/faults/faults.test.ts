@@ -1,0 +1,71 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync } from 'node:fs';
+import { expect } from 'vitest';
+import { failure, test } from '../support/fixtures.js';
+import { processesOf, profileOf, root, run } from '../support/processes.js';
+
+const SEED = process.env.SEED ?? '1';
+
+test.for([
+  ['kill the renderer', 'TabCrashedError', 'routed'],
+  ['kill the browser', 'BrowserCrashedError', 'BrowserCrashedError'],
+  ['freeze the browser', 'TimeoutError', 'TimeoutError'],
+  ['drop the socket', 'ConnectionLostError', 'ConnectionLostError'],
+  ['close the tab', 'TabClosedError', 'routed'],
+  ['remove the frame', 'DetachedError', 'routed'],
+  ['navigate away', 'DetachedError', 'routed'],
+  ['abort the signal', 'AbortError', 'routed'],
+])(
+  '%s in the middle of everything: each call ends with our error, and nothing is left',
+  async ([fault, usual, expectedSurvivor]) => {
+    const { code, stdout, stderr } = await run(
+      process.execPath,
+      ['--import', 'tsx', 'test/faults/program.ts', fault, SEED],
+      { timeout: 50_000 },
+    );
+    expect({ code, stderr }, stdout).toEqual({ code: 0, stderr: '' });
+    const { endings, strangers, survivor, pid, profile } = JSON.parse(stdout);
+    expect({ strangers, survivor }).toEqual({ strangers: [], survivor: expectedSurvivor });
+    expect(Object.values(endings)).toContain(usual);
+    expect([processesOf(pid), existsSync(profile)]).toEqual([[], false]);
+  },
+);
+
+test('a page in an endless loop times out its calls and can be closed, and other tabs carry on', async ({
+  context,
+  server,
+}) => {
+  const [tab, other] = [
+    await context.newTab(server.route('/', '<p>calm</p>')),
+    await context.newTab(server.crossUrl()),
+  ];
+  const spinning = failure(tab.evaluate('fetch("/spinning"); for (;;);'));
+  await server.hold('/spinning');
+  expect((await failure(tab.query('p').text({ timeout: 100 }))).name).toBe('TimeoutError');
+  await tab.close();
+  expect([(await spinning).name, await other.query('p').text()]).toEqual(['TabClosedError', 'calm']);
+});
+
+test("a launch clears the profile of a killed program, and neither a live one's nor another machine's", async ({
+  launch,
+  onTestFinished,
+}) => {
+  const program = `import { Browser } from 'sleight'; console.log((await Browser.launch()).pid)`;
+  const start = async () => {
+    const child = spawn(process.execPath, ['--input-type=module', '-e', program], { cwd: root });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    return { child, profile: profileOf(Number((await once(child.stdout, 'data'))[0])) };
+  };
+  const [killed, live] = await Promise.all([start(), start()]);
+  const foreign = killed.profile.replace(/-\w{6}(-\w{6})$/, '-000000$1');
+  mkdirSync(foreign);
+  killed.child.kill('SIGKILL');
+  await once(killed.child, 'exit');
+  await (await launch()).close();
+  expect([killed.profile, live.profile, foreign].map((path) => existsSync(path))).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
