@@ -1,5 +1,4 @@
 import { buffer } from 'node:stream/consumers';
-import type { Session } from '../cdp/session.js';
 import { readStream } from '../cdp/streams.js';
 import { type CallOwner, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import { ProtocolError, UsageError } from '../common/errors.js';
@@ -15,6 +14,8 @@ import {
   shape,
   string,
 } from '../common/options.js';
+import type { FrameNode } from '../runtime/frame-node.js';
+import { DocumentGoneError } from '../runtime/realm.js';
 
 /** A number of CSS pixels, or a string with a unit: `px`, `pt`, `in`, `cm` or `mm`. */
 export type Length = number | string;
@@ -87,7 +88,7 @@ export function checkPdfOptions(options: PdfOptions): void {
   checkOptions('pdf', options, pdfRules);
 }
 
-export async function printPdf(owner: CallOwner, session: Session, options: PdfOptions): Promise<Buffer> {
+export async function printPdf(owner: CallOwner, frame: FrameNode, options: PdfOptions): Promise<Buffer> {
   checkPdfOptions(options);
   const { format, width, height, margin = {}, headerTemplate, footerTemplate, outline } = options;
   const { landscape, scale, printBackground, pageRanges } = options;
@@ -95,6 +96,7 @@ export async function printPdf(owner: CallOwner, session: Session, options: PdfO
   const side = (name: keyof Margins): number =>
     inches((typeof margin === 'object' ? margin[name] : margin) ?? '1cm');
   const pdf = await withDeadline('printing', owner, options, async () => {
+    const { session, document } = frame;
     const printing = session.send('Page.printToPDF', {
       ...{ landscape, scale, printBackground, pageRanges, transferMode: 'ReturnAsStream' },
       ...{
@@ -114,8 +116,9 @@ export async function printPdf(owner: CallOwner, session: Session, options: PdfO
       generateTaggedPDF: true,
     });
     const { stream } = await printing.catch(async (error: unknown) => {
-      // A tab that closes or crashes first says only that printing failed.
+      // A tab that closes, crashes or navigates first says only that printing failed.
       await session.send('Page.getFrameTree');
+      if (document.lifetime.ended || frame.isNavigating) throw new DocumentGoneError(true);
       const isMisuse = error instanceof ProtocolError && /range|invalid|paper/i.test(error.reason);
       throw isMisuse ? new UsageError(`pdf: ${error.reason}.`) : error;
     });

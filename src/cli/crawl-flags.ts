@@ -2,23 +2,36 @@ import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { UsageError } from '../common/errors.js';
-import type { CrawlOptions, Render } from '../crawl/options.js';
+import type { CrawlOptions } from '../crawl/options.js';
 import { checkStartUrl } from '../crawl/seeds.js';
 import { type BrowserFlags, launchOptions, withBrowserFlags } from './browser-flags.js';
 import { repeated, wholeNumber } from './flag-values.js';
 import { FORMATS, type Format } from './output.js';
 import { type RecordFlags, withRecordFlags } from './record-flags.js';
 
-type SameAsOptions = Pick<
-  CrawlOptions,
-  'queue' | 'name' | 'maxPages' | 'maxDepth' | 'concurrency' | 'perHost' | 'delay' | 'robots' | 'timeout'
->;
+/** The flags that are options of the same name. */
+const PASSED_ON = [
+  'scope',
+  'follow',
+  'allow',
+  'render',
+  'locale',
+  'queue',
+  'name',
+  'maxPages',
+  'maxDepth',
+  'concurrency',
+  'perHost',
+  'delay',
+  'robots',
+  'timeout',
+] as const;
+
+type SameAsOptions = Pick<CrawlOptions, (typeof PASSED_ON)[number]>;
 
 export interface CrawlFlags extends RecordFlags, BrowserFlags, SameAsOptions {
   urls?: string;
-  follow?: string[];
-  allow?: string[];
-  render: Render;
+
   retries?: number;
   state?: string[];
   output?: string;
@@ -91,44 +104,13 @@ function statesOf(paths: string[] = []): Pick<CrawlOptions, 'state' | 'storageSt
 }
 
 export function crawlOptions(urls: string[], flags: CrawlFlags): CrawlOptions {
-  const {
-    scope,
-    follow,
-    allow,
-    render,
-    locale,
-    queue,
-    name,
-    maxPages,
-    maxDepth,
-    concurrency,
-    perHost,
-    delay,
-    robots,
-    timeout,
-  } = flags;
   if (urls.length > 0 && flags.urls) throw new UsageError('Give URLs or --urls, not both.');
   const states = statesOf(flags.state);
-  if (urls.length === 0 && !flags.urls && !states.state && !queue)
+  if (urls.length === 0 && !flags.urls && !states.state && !flags.queue)
     throw new UsageError('Say where to start, with a URL or --urls.');
   return {
     urls: urls.length > 0 ? urls.map(checkStartUrl) : flags.urls,
-    ...{
-      scope,
-      follow,
-      allow,
-      render,
-      locale,
-      queue,
-      name,
-      maxPages,
-      maxDepth,
-      concurrency,
-      perHost,
-      delay,
-      robots,
-      timeout,
-    },
+    ...Object.fromEntries(PASSED_ON.map((name) => [name, flags[name]])),
     ...states,
     retry: { retries: flags.retries },
     launch: launchOptions(flags),

@@ -39,7 +39,7 @@ export abstract class TabCapture extends TabNetwork {
    * await tab.pdf({ path: 'invoice.pdf', format: 'A4', margin: '2cm' });
    */
   pdf(options: PdfOptions = {}): Promise<Buffer> {
-    return printPdf(this.#core, this.#core.session, options);
+    return printPdf(this.#core, this.#core.frames.main, options);
   }
 
   /**

@@ -36,6 +36,7 @@ setMaxListeners(0, controller.signal);
 const scenes = [];
 for (const _ of GROUPS) {
   const tab = await (await browser.newContext()).newTab(server.url());
+  tab.on('routeerror', () => {});
   scenes.push({
     tab,
     inner: await tab.frame({ url: '**/frame' }),
