@@ -69,3 +69,17 @@ test("a launch clears the profile of a killed program, and neither a live one's 
     true,
   ]);
 });
+
+test('handles can be stopped while a dialog holds the page', async ({ open }) => {
+  const tab = await open('<p>text</p>');
+  const handles = [
+    await tab.query('p').highlight(),
+    await tab.query('p').forceState('hover'),
+    await tab.addInitScript('1'),
+    await tab.exposeFunction('f', () => 1),
+  ];
+  const dialog = await tab.waitForEvent('dialog', { trigger: () => tab.evaluate('void setTimeout(alert)') });
+  await Promise.all(handles.map((each) => each.stop()));
+  await dialog.dismiss();
+  expect(await tab.query('p').text()).toBe('text');
+});

@@ -1,11 +1,7 @@
-import { settlesWithin } from '../../common/deadline.js';
 import { ignore } from '../../common/errors.js';
 import { type Handle, handle } from '../../common/handle.js';
 import type { NetworkScope } from '../scope.js';
 import type { Route } from './dispatcher.js';
-
-/** A route is out of use at once. A page that hangs or is navigating is slow to confirm that, and is not waited for. */
-const TIME_TO_CONFIRM = 1000;
 
 let lastOrder = 0;
 
@@ -25,7 +21,7 @@ export function addTo<Item>(
   set.add(item);
   const remove = async (): Promise<void> => {
     set.delete(item);
-    await settlesWithin(TIME_TO_CONFIRM, scope.sync().catch(ignore));
+    await scope.sync().catch(ignore);
   };
   return { ...handle(remove), ready: scope.sync() };
 }
