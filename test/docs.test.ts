@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { transform } from 'esbuild';
 import { expect } from 'vitest';
 import { startShop } from '../examples/shop/server.js';
 import { test } from './support/fixtures.js';
@@ -27,13 +28,13 @@ function programOf(page: string) {
   );
   return `import { Browser, field, retry, Tab } from 'sleight'; import { crawl, crawlResults } from 'sleight/crawl';
     import { startMonitor } from 'sleight/monitor'; import { z } from 'zod';
-    await using browser = await Browser.launch();\n${examples.join('\n')}`;
+    await using browser = await Browser.launch({ humanize: false });\n${examples.join('\n')}`;
 }
 
 function makeProject(folder: string) {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(root, join(folder, 'node_modules/sleight'));
-  for (const name of ['zod', 'tsx', '@types'])
+  for (const name of ['zod', '@types'])
     symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
 }
 
@@ -62,13 +63,14 @@ test('the examples type-check', async ({ folder }) => {
 test.for(withExamples)('the examples in %s run', async (page, { folder }) => {
   await using shop = await startShop();
   makeProject(folder);
-  writeFileSync(
-    join(folder, 'examples.test.mts'),
-    programOf(page).replaceAll('https://shop.example', shop.url),
-  );
+  const { code } = await transform(programOf(page).replaceAll('https://shop.example', shop.url), {
+    loader: 'ts',
+    target: 'node20',
+  });
+  writeFileSync(join(folder, isSuite(page) ? 'examples.test.mjs' : 'examples.mjs'), code);
   const args = isSuite(page)
     ? [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--testTimeout=30000']
-    : ['--import', 'tsx', 'examples.test.mts'];
+    : ['examples.mjs'];
   expect(await run(process.execPath, args, { cwd: folder })).toMatchObject({ code: 0, stderr: '' });
 });
 

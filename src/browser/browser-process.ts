@@ -62,7 +62,9 @@ export class BrowserProcess {
     const drained = new Promise((resolve) => child.stderr?.once('close', resolve));
     this.exited = new Promise((resolve) => {
       child.once('error', (error) => resolve(`could not be run (${error.message})`));
-      child.once('exit', (code, signal) => {
+      child.once('exit', async (code, signal) => {
+        // The helper that writes local storage outlives the browser by a moment, and may not be done.
+        if (code === 0 && !profile.isTemporary) await settlesWithin(TIME_TO_TERMINATE, drained);
         this.#signal('SIGKILL');
         this.#hasExited = true;
         resolve(signal ? `was killed by ${signal}` : `exited with code ${code}`);

@@ -15,16 +15,13 @@ const KEEP_SESSION = { 'session.restore_on_startup': 1 };
 
 /** The browser's data folder. A temporary one is removed at the end, a user's never. */
 export class Profile {
-  readonly #temporary: boolean;
   /** It runs beside the launch, which does not wait for it. */
   readonly #sweeping = sweep();
 
   private constructor(
     readonly path: string,
-    temporary: boolean,
-  ) {
-    this.#temporary = temporary;
-  }
+    readonly isTemporary: boolean,
+  ) {}
 
   static async open(
     userDataDir: string | undefined,
@@ -57,7 +54,7 @@ export class Profile {
   }
 
   #leftovers(): string[] {
-    return this.#temporary ? withSocketFolder(this.path) : [];
+    return this.isTemporary ? withSocketFolder(this.path) : [];
   }
 }
 

@@ -1,9 +1,10 @@
 import type { Session } from '../cdp/session.js';
 import type { Setup } from '../cdp/session-group.js';
 import { withDeadline } from '../common/deadline.js';
-import { ignore, UsageError } from '../common/errors.js';
+import { ignore, ProtocolError, UsageError } from '../common/errors.js';
 import type { Handle } from '../common/handle.js';
 import { boolean, checkOptions } from '../common/options.js';
+import { DocumentGoneError } from '../runtime/realm.js';
 import { CssSession } from './css-session.js';
 import type { Pauses } from './debugger/pauses.js';
 import { frameSessions, holdDomains, type InspectHost } from './host.js';
@@ -58,7 +59,12 @@ function coverageOf(url: string, text: string, spans: Span[]): FileCoverage {
 }
 
 async function takeScripts(session: Session, { scripts }: Pauses): Promise<FileCoverage[]> {
-  const { result } = await session.send('Profiler.takePreciseCoverage');
+  const { result } = await session.send('Profiler.takePreciseCoverage').catch((error: unknown) => {
+    // The page moved to another process just as the recording began.
+    throw error instanceof ProtocolError && /not been started/.test(error.reason)
+      ? new DocumentGoneError(true)
+      : error;
+  });
   const loaded = new Set(scripts.loadedIn(session).map(({ scriptId }) => scriptId));
   const files = result
     .filter(({ scriptId }) => loaded.has(scriptId))

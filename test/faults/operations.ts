@@ -61,7 +61,7 @@ export const GROUPS: Operations[] = [
     recording: ({ tab }) => started(tab.recordHar()),
     coverage: ({ tab }) => started(tab.startCoverage()),
     emulation: ({ tab }) => tab.emulate({ colorScheme: 'dark', locale: 'de' }),
-    cookies: ({ tab }) => tab.cookies.get(),
+    'a protocol command': ({ tab, options }) => tab.send('Page.getLayoutMetrics', {}, options),
     pause: ({ tab, options }) => tab.debugger.waitForPause(options),
   },
 ];

@@ -24,18 +24,19 @@ const launched = await Browser.launch({
 const profile = profileOf(launched.pid);
 const line = launched.endpoint ? await wiretap(launched.endpoint, { humanize: false }) : undefined;
 const browser = line?.browser ?? launched;
-const bystander = await browser.newTab(server.crossUrl('/routed'));
+// A context of its own keeps it out of the other tabs' processes.
+const bystander = await (await browser.newContext()).newTab(server.crossUrl('/routed'));
 const renderers = async () =>
   (await browser.send('SystemInfo.getProcessInfo')).processInfo.filter(({ type }) => type === 'renderer');
 // The protocol does not say which process a tab is in, but it does say which has worked the most.
-await bystander.evaluate('for (let n = 0; n < 2e8; ) n++');
+if (fault === 'kill the renderer') await bystander.evaluate('for (let n = 0; n < 2e8; ) n++');
 const [{ id: spared }] = (await renderers()).sort((a, b) => b.cpuTime - a.cpuTime);
 const controller = new AbortController();
 setMaxListeners(0, controller.signal);
 
 const scenes = [];
 for (const _ of GROUPS) {
-  const tab = await (await browser.newContext()).newTab(server.url());
+  const tab = await browser.newTab(server.url());
   tab.on('routeerror', () => {});
   scenes.push({
     tab,
