@@ -8,7 +8,8 @@ import { processesOf, profileOf, root, run } from '../support/processes.js';
 const SEED = process.env.SEED ?? '1';
 
 test.for([
-  ['kill the renderer', 'TabCrashedError', 'routed'],
+  // Now and then Chromium itself dies when this many busy renderers do. A single one is tested below.
+  ['kill the renderer', 'CrashedError', 'routed|BrowserCrashedError'],
   ['kill the browser', 'BrowserCrashedError', 'BrowserCrashedError'],
   ['freeze the browser', 'TimeoutError', 'TimeoutError'],
   ['drop the socket', 'ConnectionLostError', 'ConnectionLostError'],
@@ -26,8 +27,11 @@ test.for([
     );
     expect({ code, stderr }, stdout).toEqual({ code: 0, stderr: '' });
     const { endings, strangers, survivor, pid, profile } = JSON.parse(stdout);
-    expect({ strangers, survivor }).toEqual({ strangers: [], survivor: expectedSurvivor });
-    expect(Object.values(endings)).toContain(usual);
+    expect({ strangers, survivor }).toEqual({
+      strangers: [],
+      survivor: expect.stringMatching(`^(${expectedSurvivor})$`),
+    });
+    expect(Object.values(endings)).toContainEqual(expect.stringContaining(usual));
     expect([processesOf(pid), existsSync(profile)]).toEqual([[], false]);
   },
 );
@@ -82,4 +86,14 @@ test('handles can be stopped while a dialog holds the page', async ({ open }) =>
   await Promise.all(handles.map((each) => each.stop()));
   await dialog.dismiss();
   expect(await tab.query('p').text()).toBe('text');
+});
+
+test('a crash ends the calls of its tab, and other tabs carry on', async ({ context, server }) => {
+  const [tab, other] = [
+    await context.newTab(server.route('/', '<p>calm</p>')),
+    await context.newTab(server.crossUrl()),
+  ];
+  const waiting = failure(tab.query('#never').click());
+  await failure(tab.send('Page.crash'));
+  expect([(await waiting).name, await other.query('p').text()]).toEqual(['TabCrashedError', 'calm']);
 });
