@@ -1,5 +1,6 @@
 import type { Deadline } from '../common/deadline.js';
-import { ignore, NavigationError, UsageError } from '../common/errors.js';
+import { NavigationError, UsageError } from '../common/errors.js';
+import { Turns } from '../common/turns.js';
 import { StateError } from '../storage/errors.js';
 import { writeOrigin } from '../storage/origin-data.js';
 import { type Place, placeKey, placeOf } from '../storage/places.js';
@@ -26,7 +27,7 @@ export class ContextState {
   readonly #context: ContextCore;
   readonly #visits = new Map<string, Visit>();
   readonly #seeds: SavedOrigin[] = [];
-  #saving: Promise<unknown> = Promise.resolve();
+  readonly #saves = new Turns();
 
   constructor(context: ContextCore) {
     this.#context = context;
@@ -89,9 +90,7 @@ export class ContextState {
   /** Saves take turns, because a page that is opening a stand-in for one cannot open another. */
   save(deadline: Deadline): Promise<SavedState> {
     deadline.seen = 'an earlier save has not ended.';
-    const turn = this.#saving.then(() => deadline.race(this.#save(deadline)));
-    this.#saving = turn.catch(ignore);
-    return turn;
+    return this.#saves.take(() => deadline.race(this.#save(deadline)));
   }
 
   async #save(deadline: Deadline): Promise<SavedState> {

@@ -3,6 +3,7 @@ import type { Deadline } from '../common/deadline.js';
 import { ignore, UsageError } from '../common/errors.js';
 import { writeFileAtomically } from '../common/files.js';
 import { type Box, overlap, type Point } from '../common/geometry.js';
+import { Turns } from '../common/turns.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import type { Shot } from './options.js';
 import type { Screencast } from './screencast.js';
@@ -38,7 +39,7 @@ export class Camera {
   readonly #main: FrameNode;
   readonly #session: Session;
   readonly #screencast: Screencast;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(main: FrameNode, screencast: Screencast) {
     this.#screencast = screencast;
@@ -90,9 +91,7 @@ export class Camera {
   }
 
   #inTurn(task: () => Promise<string>): Promise<string> {
-    const turn = this.#queue.then(() => this.#screencast.whileDrawing(task));
-    this.#queue = turn.catch(ignore);
-    return turn;
+    return this.#turns.take(() => this.#screencast.whileDrawing(task));
   }
 
   async #take(framing: Framing, shot: Shot, deadline: Deadline): Promise<string> {

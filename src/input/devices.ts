@@ -1,6 +1,7 @@
 import { type CallOwner, type Deadline, settlesWithin, withDeadline } from '../common/deadline.js';
 import { ignore, TabClosedError } from '../common/errors.js';
 import { oneOf, type Rules } from '../common/options.js';
+import { Turns } from '../common/turns.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import type { FrameTree } from '../runtime/frame-tree.js';
 import { hasSettled, type LoadStage } from '../runtime/load-state.js';
@@ -56,7 +57,7 @@ export class Devices {
   readonly #frames: FrameTree;
   #humanize: Humanize = false;
   #person: Person | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   #turnHolder: Deadline | undefined;
 
   constructor(owner: CallOwner, frames: FrameTree, { humanize, keyboardLayout, isMac }: InputSettings) {
@@ -120,7 +121,7 @@ export class Devices {
 
   /** There is one mouse and one focus, so calls that run at the same time take turns with them. */
   exclusively<T>({ deadline }: Gesture, task: () => Promise<T>): Promise<T> {
-    const turn = this.#queue.then(async () => {
+    return this.#turns.take(async () => {
       deadline.throwIfEnded();
       this.#turnHolder = deadline;
       try {
@@ -129,8 +130,6 @@ export class Devices {
         this.#turnHolder = undefined;
       }
     });
-    this.#queue = turn.catch(ignore);
-    return turn;
   }
 
   /** Waits for two frames to be drawn, which is when scrolling and touches have reached the page's scripts. */

@@ -1,4 +1,5 @@
 import { ignore } from '../../common/errors.js';
+import { Turns } from '../../common/turns.js';
 import { pageKey } from '../addresses.js';
 import { LocalLedger } from '../hosts.js';
 import { type CrawlCounts, NO_COUNTS } from '../results.js';
@@ -40,7 +41,7 @@ export class LocalFrontier implements Frontier {
   #header: LocalHeader;
   #lastTaken = 0;
   #inHand = 0;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   private constructor(store: Store, header: LocalHeader, options: FrontierOptions) {
     this.#store = store;
@@ -142,7 +143,7 @@ export class LocalFrontier implements Frontier {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#turn;
+    await this.#turns.drained();
     await this.#store.close();
   }
 
@@ -181,10 +182,8 @@ export class LocalFrontier implements Frontier {
 
   /** Each step reads and then writes, so no two may overlap. */
   #inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const turn = this.#turn.then(step).catch((error: unknown) => {
+    return this.#turns.take(step).catch((error: unknown) => {
       throw storeFailure(nameOf(this.#options.state), error);
     });
-    this.#turn = turn.catch(ignore);
-    return turn;
   }
 }
