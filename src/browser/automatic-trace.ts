@@ -1,6 +1,6 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { fileProblem, OWNER_ONLY } from '../common/files.js';
+import { messageOf } from '../common/errors.js';
+import { OWNER_ONLY, writeFileAtomicallyNow } from '../common/files.js';
 import { Trace } from '../tab/trace/trace.js';
 import type { ContextCore } from './context-core.js';
 
@@ -20,14 +20,10 @@ export function traceInto(folder: string, context: ContextCore): void {
     if (trace.isEmpty) return;
     const path = resolve(folder, `trace-${process.pid}-${++count}.html`);
     try {
-      mkdirSync(folder, { recursive: true });
-      writeFileSync(`${path}.draft`, trace.toHtml(basename(process.argv[1] ?? 'Trace')), {
-        mode: OWNER_ONLY,
-      });
-      renameSync(`${path}.draft`, path);
+      writeFileAtomicallyNow(path, trace.toHtml(basename(process.argv[1] ?? 'Trace')), OWNER_ONLY);
       process.stderr.write(`Sleight trace: ${path}\n`);
     } catch (error) {
-      process.stderr.write(`Cannot write the trace ${path}: ${fileProblem(error)}.\n`);
+      process.stderr.write(`Sleight trace: ${messageOf(error)}\n`);
     }
   };
   if (unwritten.size === 0) process.on('exit', writeAll);

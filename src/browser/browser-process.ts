@@ -41,6 +41,7 @@ export class BrowserProcess {
       detached: process.platform !== 'win32',
     });
     this.#child = child;
+    if (child.pid) profile.usedBy(child.pid);
     log?.(
       'started %d: %s %s',
       child.pid,

@@ -29,7 +29,8 @@ export function temporaryPrefix(): string {
   return join(tmpdir(), `sleight-${process.pid}-${placeMark()}-`);
 }
 
-function isAlive(pid: number): boolean {
+/** A negative id stands for a process group. */
+export function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
