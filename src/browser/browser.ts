@@ -135,25 +135,17 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   async findTab(url: UrlPattern, options: WaitOptions = {}): Promise<T> {
     checkArgument('findTab', 'the pattern', url, urlPattern);
     checkOptions('findTab', options, waitRules);
-    const match = (): T | undefined => this.tabs().find((tab) => matchesUrl(url, tab.url));
-    return withDeadline(
-      `finding a tab at ${describePattern(url)}`,
-      this.#targets.defaultContext,
-      options,
-      async (deadline) => {
-        deadline.seen = () =>
-          `the tabs are at: ${
-            this.tabs()
-              .map((tab) => displayUrl(tab.url))
-              .join(', ') || 'none is open'
-          }.`;
-        await deadline.until(
-          () => match() !== undefined,
-          (wake) => this.#targets.changes.on('change', wake),
-        );
-        return match() as T;
-      },
-    );
+    const { defaultContext, changes } = this.#targets;
+    return withDeadline(`finding a tab at ${describePattern(url)}`, defaultContext, options, (deadline) => {
+      deadline.seen = () => {
+        const seen = this.tabs().map((tab) => displayUrl(tab.url));
+        return `the tabs are at: ${seen.join(', ') || 'none is open'}.`;
+      };
+      return deadline.until(
+        () => this.tabs().find((tab) => matchesUrl(url, tab.url)),
+        (wake) => changes.on('change', wake),
+      );
+    });
   }
 
   /** Everything that runs scripts: tabs, frames in processes of their own, and workers. */

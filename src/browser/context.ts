@@ -9,7 +9,8 @@ import { NETWORK_EVENTS, type NetworkEvents, relayNetworkEvent } from '../networ
 import { addInitScript } from '../runtime/init-scripts.js';
 import type { Cookies } from '../storage/cookies.js';
 import { type SavedState, writeState } from '../storage/state.js';
-import { type EmulationOptions, emulationRules } from '../tab/emulation/options.js';
+import { emulate } from '../tab/emulation/emulation.js';
+import type { EmulationOptions } from '../tab/emulation/options.js';
 import { type NavigationOptions, navigationRules } from '../tab/navigator.js';
 import type { Tab } from '../tab/tab.js';
 import type { TabParent } from '../tab/tab-core.js';
@@ -43,16 +44,11 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
   readonly cookies: Cookies;
   readonly #targets: Targets<T>;
   readonly #core: OpenContext;
-  readonly #relays = new Map<keyof NetworkEvents, () => void>();
-  readonly #events = new Emitter<NetworkEvents>((event, wanted) => {
-    const { network, downloads } = this.#core;
-    if (wanted)
-      this.#relays.set(
-        event,
-        relayNetworkEvent(network, downloads, event, (value) => this.#events.emit(event, value)),
-      );
-    else this.#relays.get(event)?.();
-  });
+  readonly #events: Emitter<NetworkEvents> = new Emitter((event) =>
+    relayNetworkEvent(this.#core.network, this.#core.downloads, event, (value) =>
+      this.#events.emit(event, value),
+    ),
+  );
 
   /** @internal */
   constructor(targets: Targets<T>, core: OpenContext) {
@@ -118,12 +114,8 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
   }
 
   /** Changes what every tab and worker of the context pretends. What is not given stays as it is. */
-  async emulate(options: EmulationOptions): Promise<void> {
-    checkOptions('emulate', options, emulationRules);
-    const core = this.#core;
-    await withDeadline('emulate', core, {}, () =>
-      Promise.all([core.emulation.change(options), options.geolocation && core.allowPosition()]),
-    );
+  emulate(options: EmulationOptions): Promise<void> {
+    return emulate(this.#core, this.#core, options);
   }
 
   /** For one origin, or for all. */

@@ -1,13 +1,7 @@
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { ignore } from '../common/errors.js';
-import { writeFileAtomically } from '../common/files.js';
-import { cacheDirectory } from './find-browser.js';
 
-const CACHE_VERSION = 1;
-const BROWSERS_REMEMBERED = 20;
 const HINTS = [
   'architecture',
   'bitness',
@@ -26,8 +20,6 @@ export interface Identity {
   userAgent: string;
   userAgentMetadata: Protocol.Emulation.UserAgentMetadata;
 }
-
-const learnt = new Map<string, Identity>();
 
 /** Asks the browser, in a tab of its own. Undefined if it does not call itself headless. */
 export async function askIdentity(root: Session): Promise<Identity | undefined> {
@@ -78,28 +70,4 @@ async function readClientHints(
   } finally {
     unlisten();
   }
-}
-
-function cacheFile(): string {
-  return join(cacheDirectory(), `identities-v${CACHE_VERSION}.json`);
-}
-
-async function readCache(): Promise<Map<string, Identity>> {
-  try {
-    const entries = JSON.parse(await readFile(cacheFile(), 'utf8')) as [string, Identity][];
-    return new Map(entries.filter(([, { userAgent, userAgentMetadata }]) => userAgent && userAgentMetadata));
-  } catch {
-    return new Map();
-  }
-}
-
-export async function recallIdentity(executable: string): Promise<Identity | undefined> {
-  return learnt.get(executable) ?? (await readCache()).get(executable);
-}
-
-/** Where the cache cannot be written, each process learns it again. */
-export async function rememberIdentity(executable: string, identity: Identity): Promise<void> {
-  learnt.set(executable, identity);
-  const entries = [...(await readCache()).set(executable, identity)].slice(-BROWSERS_REMEMBERED);
-  await writeFileAtomically(cacheFile(), JSON.stringify(entries)).catch(ignore);
 }

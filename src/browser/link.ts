@@ -1,7 +1,13 @@
 import type { Connection } from '../cdp/connection.js';
-import { DEFAULT_TIMEOUT, type Deadline, type WaitOptions, withDeadline } from '../common/deadline.js';
+import {
+  DEFAULT_TIMEOUT,
+  type Deadline,
+  unowned,
+  type WaitOptions,
+  withDeadline,
+} from '../common/deadline.js';
 import { ConnectionLostError } from '../common/errors.js';
-import { type EndReason, Lifetime } from '../common/lifetime.js';
+import type { EndReason } from '../common/lifetime.js';
 import type { BrowserProcess } from './browser-process.js';
 import type { Identity } from './identity.js';
 
@@ -24,7 +30,7 @@ export function attempt<T>(
   options: WaitOptions,
   task: (deadline: Deadline) => Promise<T>,
 ): Promise<T> {
-  return withDeadline(what, { lifetime: new Lifetime(), timeout: DEFAULT_TIMEOUT }, options, task);
+  return withDeadline(what, unowned(DEFAULT_TIMEOUT), options, task);
 }
 
 export function versionOf(product: string): string {

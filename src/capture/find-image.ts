@@ -10,7 +10,14 @@ import {
 import { UsageError } from '../common/errors.js';
 import { fileProblem } from '../common/files.js';
 import type { Box } from '../common/geometry.js';
-import { checkArgument, checkOptions, either, instanceOf, nonEmptyString, rule } from '../common/options.js';
+import {
+  checkArgument,
+  checkOptions,
+  either,
+  instanceOf,
+  nonEmptyString,
+  numberIn,
+} from '../common/options.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { frameTarget, NotYet, poll } from '../runtime/polling.js';
 import type { Camera } from './camera.js';
@@ -74,10 +81,7 @@ export async function findImage(
   options: FindImageOptions,
 ): Promise<ImageMatch> {
   checkArgument('findImage', 'the picture', source, either(nonEmptyString, instanceOf(Uint8Array)));
-  checkOptions('findImage', options, {
-    ...waitRules,
-    threshold: rule('a number from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1),
-  });
+  checkOptions('findImage', options, { ...waitRules, threshold: numberIn(0, 1) });
   const { threshold = 0.9 } = options;
   const picture = await loadPicture(source);
   let miss: NotYet | undefined;

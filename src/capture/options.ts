@@ -5,11 +5,11 @@ import {
   boolean,
   checkOptions,
   finiteNumber,
+  integerIn,
   nonEmptyString,
   oneOf,
   positiveNumber,
   required,
-  rule,
   shape,
 } from '../common/options.js';
 
@@ -41,10 +41,7 @@ export function checkShot(options: ScreenshotOptions): Shot {
     ...waitRules,
     path: nonEmptyString,
     format: oneOf('png', 'jpeg', 'webp'),
-    quality: rule(
-      'a whole number from 0 to 100',
-      (value) => Number.isInteger(value) && Math.abs(Number(value) - 50) <= 50,
-    ),
+    quality: integerIn(0, 100),
     fullPage: boolean,
     clip: shape<Box>({
       x: required(finiteNumber),

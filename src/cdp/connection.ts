@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers';
-import { UsageError } from '../common/errors.js';
+import { ConnectionLostError, UsageError } from '../common/errors.js';
 import { type EndReason, Lifetime } from '../common/lifetime.js';
 import { logger } from '../common/log.js';
 import type { Protocol } from './protocol.js';
@@ -8,6 +8,11 @@ import type { Transport } from './transport.js';
 
 /** Chromium's read buffer. It hangs up on a longer message, on either transport. */
 const MAX_COMMAND_BYTES = 100 * 2 ** 20 - 1024;
+
+const tooLong: EndReason = () =>
+  new ConnectionLostError(
+    'The browser sent a message of more than 512 MiB, which ended the connection. Ask for less at a time.',
+  );
 
 /** Parameters and results are left out: they hold cookies and typed text. */
 const log = logger('protocol');
@@ -34,7 +39,7 @@ export class Connection implements Wire {
         this.#inbox.push(message);
         if (!this.#yielding) this.#drain();
       },
-      () => void explainLoss().then((reason) => this.lifetime.end(reason)),
+      async (cause) => this.lifetime.end(cause === 'too long' ? tooLong : await explainLoss()),
     );
   }
 

@@ -1,20 +1,30 @@
 import type { Readable, Writable } from 'node:stream';
-import type { Transport } from './transport.js';
+import { MAX_MESSAGE_BYTES, type Transport } from './transport.js';
 
 /** Cuts a byte stream at its NUL bytes. Each byte is scanned once and copied at most once. */
 export class MessageSplitter {
   #unfinished: Buffer[] = [];
+  #length = 0;
 
+  /** Throws a RangeError as soon as a message is known to be too long. */
   *push(chunk: Buffer): Generator<string> {
     let start = 0;
     for (let end = chunk.indexOf(0); end >= 0; end = chunk.indexOf(0, start)) {
       const tail = chunk.subarray(start, end);
-      const whole = this.#unfinished.length > 0 ? Buffer.concat([...this.#unfinished, tail]) : tail;
+      const whole = this.#length > 0 ? Buffer.concat(this.#keep(tail)) : tail;
       this.#unfinished = [];
+      this.#length = 0;
       start = end + 1;
       yield whole.toString();
     }
-    if (start < chunk.length) this.#unfinished.push(chunk.subarray(start));
+    if (start < chunk.length) this.#keep(chunk.subarray(start));
+  }
+
+  #keep(piece: Buffer): Buffer[] {
+    this.#length += piece.length;
+    if (this.#length > MAX_MESSAGE_BYTES) throw new RangeError('The message is too long.');
+    this.#unfinished.push(piece);
+    return this.#unfinished;
   }
 }
 
@@ -28,16 +38,17 @@ export function pipeTransport(toBrowser: Writable, fromBrowser: Readable): Trans
   return {
     listen(onMessage, onClose): void {
       const splitter = new MessageSplitter();
+      let cause: 'too long' | undefined;
       fromBrowser.on('data', (chunk: Buffer) => {
         try {
           for (const message of splitter.push(chunk)) onMessage(message);
         } catch {
-          // The message is longer than a string can be. Its caller is unknown, so every caller is told.
+          cause = 'too long';
           close();
         }
       });
       if (fromBrowser.closed) onClose();
-      else fromBrowser.once('close', onClose);
+      else fromBrowser.once('close', () => onClose(cause));
     },
     send: (message) => toBrowser.write(`${message}\0`),
     close,

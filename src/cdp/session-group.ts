@@ -1,6 +1,6 @@
 import { Emitter } from '../common/emitter.js';
 import { ignore } from '../common/errors.js';
-import { type Handle, handle } from '../common/handle.js';
+import { handle, type PendingHandle } from '../common/handle.js';
 import type { Domain, ProtocolEvents } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -37,7 +37,7 @@ export class SessionGroup extends Emitter<GroupEvents> {
   }
 
   /** Applies `setup` to every session, now and as they come, until it is stopped. */
-  use<Applied>(setup: Setup<Applied>): Handle & { ready: Promise<unknown> } {
+  use<Applied>(setup: Setup<Applied>): PendingHandle {
     const applied = new Map<Session, Promise<unknown>>();
     this.#setups.set(setup, applied);
     const ready = Promise.all([...this.#sessions].map((session) => this.#apply(setup, session)));
@@ -55,7 +55,7 @@ export class SessionGroup extends Emitter<GroupEvents> {
   }
 
   /** Keeps a domain on in every session. */
-  hold(domain: Domain, params?: unknown): Handle & { ready: Promise<unknown> } {
+  hold(domain: Domain, params?: unknown): PendingHandle {
     const setup: Setup = {
       apply: (session) => session.domains.hold(domain, setup, params),
       undo: (session) => session.domains.release(domain, setup),

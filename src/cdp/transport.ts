@@ -1,6 +1,12 @@
+import { constants } from 'node:buffer';
+
+/** A longer message would not fit in a string. */
+export const MAX_MESSAGE_BYTES = constants.MAX_STRING_LENGTH;
+
 /** Carries whole protocol messages, as text, to and from one browser. */
 export interface Transport {
-  listen(onMessage: (message: string) => void, onClose: () => void): void;
+  /** A message that is too long closes the transport: its caller is unknown, so every caller has to be told. */
+  listen(onMessage: (message: string) => void, onClose: (cause?: 'too long') => void): void;
   send(message: string): void;
   close(): void;
 }

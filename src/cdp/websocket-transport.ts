@@ -1,26 +1,29 @@
-import { constants } from 'node:buffer';
 import { once } from 'node:events';
-import { ignore } from '../common/errors.js';
+
 import type { Lifetime } from '../common/lifetime.js';
-import type { Transport } from './transport.js';
+import { MAX_MESSAGE_BYTES, type Transport } from './transport.js';
 
 /** Gives up, and closes the socket, when `attempt` ends before the handshake does. */
 export async function webSocketTransport(url: string, attempt: Lifetime): Promise<Transport> {
   const { WebSocket } = await import('ws');
   const socket = new WebSocket(url, {
-    maxPayload: constants.MAX_STRING_LENGTH,
+    maxPayload: MAX_MESSAGE_BYTES,
     perMessageDeflate: false,
     skipUTF8Validation: true,
   });
+  let cause: 'too long' | undefined;
   // Every error is followed by 'close', which is where it is dealt with.
-  socket.on('error', ignore);
+  socket.on('error', ({ code }: NodeJS.ErrnoException) => {
+    if (code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') cause = 'too long';
+    socket.terminate();
+  });
   const keep = attempt.onEnd(() => socket.terminate());
   await attempt.race(once(socket, 'open'));
   keep();
   return {
     listen(onMessage, onClose): void {
       socket.on('message', (data) => onMessage(data.toString()));
-      socket.once('close', onClose);
+      socket.once('close', () => onClose(cause));
     },
     send: (message) => socket.send(message),
     close: () => socket.terminate(),

@@ -86,9 +86,14 @@ export class Deadline extends Lifetime {
     }
   }
 
-  /** Resolves once `condition` holds. It is tested now, and whenever `subscribe` calls back. */
-  async until(condition: () => boolean, subscribe: (wake: () => void) => () => void): Promise<void> {
-    while (!condition()) {
+  /** Resolves to the first truthy result of `look`, which is called now and whenever `subscribe` calls back. */
+  async until<Found>(
+    look: () => Found | false | undefined,
+    subscribe: (wake: () => void) => () => void,
+  ): Promise<Found> {
+    for (;;) {
+      const found = look();
+      if (found) return found;
       this.beginWait();
       await this.pause(Number.POSITIVE_INFINITY, subscribe);
     }
@@ -141,6 +146,11 @@ export async function withDeadline<T>(
 /** The owner, for waits of our own that are no call of the user's. */
 export function unwatched({ lifetime, timeout }: CallOwner): CallOwner {
   return { lifetime, timeout };
+}
+
+/** The owner of a call that no browser or tab may end: one that comes before them, or waits for their end. */
+export function unowned(timeout: number): CallOwner {
+  return { lifetime: new Lifetime(), timeout };
 }
 
 /** Whether `work` settles within `ms`. */

@@ -6,11 +6,12 @@ export type Listener<Args extends unknown[]> = (...args: Args) => unknown;
 /** Typed events. A listener that throws does not keep the others from running. */
 export class Emitter<Events extends EventMap<Events>> {
   readonly #listeners = new Map<keyof Events, Set<Listener<never>>>();
-  readonly #onDemand: ((event: keyof Events, wanted: boolean) => void) | undefined;
+  readonly #supply: ((event: keyof Events) => () => unknown) | undefined;
+  readonly #withdrawals = new Map<keyof Events, () => unknown>();
 
-  /** `onDemand` hears of an event's first listener and of its last one leaving. */
-  constructor(onDemand?: (event: keyof Events, wanted: boolean) => void) {
-    this.#onDemand = onDemand;
+  /** `supply` switches on what an event needs when it gets a listener. Its result is called when the last one leaves. */
+  constructor(supply?: (event: keyof Events) => () => unknown) {
+    this.#supply = supply;
   }
 
   /** Returns a function that removes the listener. */
@@ -19,7 +20,7 @@ export class Emitter<Events extends EventMap<Events>> {
     if (listeners) listeners.add(listener);
     else {
       this.#listeners.set(event, new Set([listener]));
-      this.#onDemand?.(event, true);
+      if (this.#supply) this.#withdrawals.set(event, this.#supply(event));
     }
     return () => this.off(event, listener);
   }
@@ -28,7 +29,8 @@ export class Emitter<Events extends EventMap<Events>> {
     const listeners = this.#listeners.get(event);
     if (!listeners?.delete(listener) || listeners.size > 0) return;
     this.#listeners.delete(event);
-    this.#onDemand?.(event, false);
+    this.#withdrawals.get(event)?.();
+    this.#withdrawals.delete(event);
   }
 
   has(event: keyof Events): boolean {

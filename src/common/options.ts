@@ -43,6 +43,21 @@ export const positiveNumber = rule(
 );
 export const duration = rule('a number of ms from 0', (value) => typeof value === 'number' && value >= 0);
 
+export function numberIn(least: number, most: number): Rule {
+  return rule(
+    `a number from ${least} to ${most}`,
+    (value) => typeof value === 'number' && value >= least && value <= most,
+  );
+}
+
+export function integerIn(least: number, most: number): Rule {
+  const { accepts } = numberIn(least, most);
+  return rule(
+    `a whole number from ${least} to ${most}`,
+    (value) => Number.isInteger(value) && accepts(value),
+  );
+}
+
 export function oneOf(...choices: readonly (string | null)[]): Rule {
   const expected = choices.map((choice) => (choice === null ? 'null' : `'${choice}'`)).join(' or ');
   return rule(expected, (value) => choices.includes(value as string));

@@ -1,6 +1,6 @@
-import { type CallOwner, type WaitOptions, waitRules, withDeadline } from './deadline.js';
+import { type CallOwner, unowned, type WaitOptions, waitRules, withDeadline } from './deadline.js';
 import { NavigationError } from './errors.js';
-import { Lifetime } from './lifetime.js';
+
 import { callback, type Rules } from './options.js';
 
 export interface WaitForEventOptions<Value> extends WaitOptions {
@@ -23,8 +23,8 @@ export function waitForEvent<Value>(
   { trigger, match, ...options }: WaitForEventOptions<Value>,
 ): Promise<Value> {
   // Tied to the owner's end below, and not here, because that end may be the very event that is awaited.
-  const waiter = { lifetime: new Lifetime(), timeout: owner.timeout };
-  return withDeadline(`the "${name}" event`, waiter, options, async (deadline) => {
+
+  return withDeadline(`the "${name}" event`, unowned(owner.timeout), options, async (deadline) => {
     let arrived = false;
     deadline.seen = 'none came.';
     const event = new Promise<Value>((resolve, reject) => {

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
+import { markedEncoding } from '../common/encodings.js';
 import { UsageError } from '../common/errors.js';
 import { fileProblem } from '../common/files.js';
-import { markedEncoding } from '../common/text-files.js';
 import { displayUrl } from '../common/urls.js';
 import { addressOf } from './addresses.js';
 

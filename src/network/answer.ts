@@ -1,4 +1,4 @@
-import { decodeText } from '../common/text-files.js';
+import { decodeText } from '../common/encodings.js';
 import { displayUrl } from '../common/urls.js';
 import { RequestError, StatusError } from './errors.js';
 import { type HeaderList, type HeaderRecord, toRecord } from './headers.js';

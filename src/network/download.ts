@@ -104,7 +104,7 @@ export class Download {
     await rm(this.#transfer.file, { force: true });
   }
 
-  #ended(options: WaitOptions): Promise<void> {
+  #ended(options: WaitOptions): Promise<unknown> {
     checkOptions('download', options, waitRules);
     return withDeadline(`the download of ${displayUrl(this.url)}`, this.#owner, options, (deadline) => {
       deadline.seen = () =>

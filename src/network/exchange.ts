@@ -67,7 +67,7 @@ export class Exchange {
     this.#changes.emit('change');
   }
 
-  until(deadline: Deadline, condition: () => boolean): Promise<void> {
+  until(deadline: Deadline, condition: () => boolean): Promise<unknown> {
     return deadline.until(condition, (wake) => this.#changes.on('change', wake));
   }
 

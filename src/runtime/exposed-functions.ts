@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { SessionGroup } from '../cdp/session-group.js';
 import { ignore, messageOf, UsageError } from '../common/errors.js';
-import { type Handle, handle } from '../common/handle.js';
+import { handle, type PendingHandle } from '../common/handle.js';
 import type { ExposedFunctionCall } from '../injected/exposed-function.js';
 import { exposedFunctionScript } from '../injected/scripts.js';
 import type { FrameTree } from './frame-tree.js';
@@ -23,7 +23,7 @@ export class ExposedFunctions {
     this.#bridge = bridge;
   }
 
-  async add(name: string, fn: (...args: never[]) => unknown): Promise<Handle> {
+  add(name: string, fn: (...args: never[]) => unknown): PendingHandle {
     if (this.#names.has(name)) throw new UsageError(`exposeFunction: "${name}" is exposed already.`);
     this.#names.add(name);
     const binding = `_${randomUUID().replaceAll('-', '')}`;
@@ -41,15 +41,15 @@ export class ExposedFunctions {
       }),
       this.#sessions.use(initScript(`${inPage('define')}(${JSON.stringify(name)}, "${binding}")`, true)),
     ];
-    await Promise.all(parts.map(({ ready }) => ready));
-    return handle(async () => {
+    const remove = async (): Promise<void> => {
       const removing = this.#frames
         .all()
         .map(async (frame) => frame.page.run(inPage('remove'), [name], this.#bridge));
       await Promise.allSettled([...removing, ...parts.map((part) => part.stop())]);
       unlisten();
       this.#names.delete(name);
-    });
+    };
+    return { ...handle(remove), ready: Promise.all(parts.map(({ ready }) => ready)) };
   }
 
   async #answer(

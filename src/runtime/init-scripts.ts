@@ -1,6 +1,6 @@
 import type { SessionGroup, Setup } from '../cdp/session-group.js';
 import { type CallOwner, withDeadline } from '../common/deadline.js';
-import type { Handle } from '../common/handle.js';
+import { established, type Handle } from '../common/handle.js';
 import { checkArgument } from '../common/options.js';
 import { functionSource, type ScriptSource, scriptSource } from './script-source.js';
 
@@ -22,9 +22,7 @@ export async function addInitScript(
   script: ScriptSource,
 ): Promise<Handle> {
   checkArgument('addInitScript', 'the script', script, scriptSource);
-  return withDeadline('addInitScript', owner, {}, async () => {
-    const { ready, ...added } = owner.sessions.use(initScript(script));
-    await ready;
-    return added;
-  });
+  return withDeadline('addInitScript', owner, {}, (deadline) =>
+    established(owner.sessions.use(initScript(script)), deadline),
+  );
 }

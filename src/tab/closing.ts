@@ -1,19 +1,13 @@
-import { DEFAULT_TIMEOUT, withDeadline } from '../common/deadline.js';
+import { DEFAULT_TIMEOUT, unowned, withDeadline } from '../common/deadline.js';
 import { ignore } from '../common/errors.js';
-import { Lifetime } from '../common/lifetime.js';
+
 import { catchUp } from '../runtime/load-state.js';
 import type { TabCore } from './tab-core.js';
 
 const ASK_AGAIN_AFTER = 1000;
 
-/** These calls wait for the tab's end, so they cannot be ended by it. */
-const outside = (timeout: number): { lifetime: Lifetime; timeout: number } => ({
-  lifetime: new Lifetime(),
-  timeout,
-});
-
 export function close({ session: { lifetime }, parent, targetId }: TabCore): Promise<void> {
-  return withDeadline('closing the tab', outside(DEFAULT_TIMEOUT), {}, async (deadline) => {
+  return withDeadline('closing the tab', unowned(DEFAULT_TIMEOUT), {}, async (deadline) => {
     // A request that arrives while one document gives way to the next can be lost with the old one.
     while (!lifetime.ended) {
       parent.root.send('Target.closeTarget', { targetId }).catch(ignore);
@@ -28,7 +22,7 @@ export function askToClose(core: TabCore): Promise<void> {
   if (session.crash) return close(core);
   return withDeadline(
     'closing the tab',
-    { ...outside(core.timeout), obstacle: () => core.obstacle() },
+    { ...unowned(core.timeout), obstacle: () => core.obstacle() },
     {},
     async (deadline) => {
       // A page that is still finishing an earlier beforeunload ignores the request.

@@ -76,13 +76,10 @@ export async function waitForFrame(
   const match = (): FrameNode | undefined =>
     children().find((frame) => (name ?? frame.name) === frame.name && (!url || matchesUrl(url, frame.url)));
   return withDeadline('waiting for the frame', core, options, async (deadline) => {
-    deadline.seen = () =>
-      `the frames are: ${
-        children()
-          .map((frame) => `"${frame.name}" at ${displayUrl(frame.url)}`)
-          .join(', ') || 'none'
-      }.`;
-    await deadline.until(() => match() !== undefined, core.frames.onChange);
-    return Frame.of(core, match() as FrameNode);
+    deadline.seen = () => {
+      const seen = children().map((frame) => `"${frame.name}" at ${displayUrl(frame.url)}`);
+      return `the frames are: ${seen.join(', ') || 'none'}.`;
+    };
+    return Frame.of(core, await deadline.until(match, core.frames.onChange));
   });
 }

@@ -219,8 +219,7 @@ export class Navigator {
       }),
     );
     await whenActive(trip, start);
-    await trip.deadline.until(() => leg !== undefined, tree.onChange);
-    const { frame, loaderId } = leg as NonNullable<typeof leg>;
+    const { frame, loaderId } = await trip.deadline.until(() => leg, tree.onChange);
     const hasMoved = (): boolean => placeOf(frame) !== before.get(frame);
     await frameCondition(frame, trip.deadline, () => hasMoved() || !frame.isNavigating);
     // A page from the back/forward cache is announced after its loading has been reported as over.

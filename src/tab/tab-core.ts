@@ -82,11 +82,11 @@ export class TabCore implements ScopeHost {
   readonly screencast: Screencast;
   readonly activity: Activity;
   readonly pauses: Pauses;
-  readonly events = new Emitter<TabEvents>((event, wanted) => this.#demand(event, wanted));
+  readonly events = new Emitter<TabEvents>((event) => this.#supply(event));
   /** Resolves when the tab is configured and running. */
   ready: Promise<unknown> = Promise.resolve();
   timeout: number;
-  readonly #holds = new Map<keyof TabEvents, () => unknown>();
+
   #dialog: Dialog | undefined;
   readonly #opener: WeakRef<TabCore> | undefined;
 
@@ -191,11 +191,6 @@ export class TabCore implements ScopeHost {
   }
 
   /** Some events need something switched on, which stays off while nobody listens. */
-  #demand(event: keyof TabEvents, wanted: boolean): void {
-    if (wanted) this.#holds.set(event, this.#supply(event));
-    else void this.#holds.get(event)?.();
-  }
-
   #supply(event: keyof TabEvents): () => unknown {
     if (isNetworkEvent(event))
       return relayNetworkEvent(this.network, this.parent.downloads, event, (value) =>

@@ -2,7 +2,7 @@ import { CdpChannel, type SendArgs } from '../cdp/channel.js';
 import type { Command, CommandResult } from '../cdp/protocol.js';
 import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import type { Listener } from '../common/emitter.js';
-import type { Handle } from '../common/handle.js';
+import { established, type Handle } from '../common/handle.js';
 import {
   boolean,
   callback,
@@ -24,7 +24,8 @@ import { addInitScript } from '../runtime/init-scripts.js';
 import { Authenticator, type AuthenticatorOptions } from '../storage/authenticator.js';
 import type { Cookies } from '../storage/cookies.js';
 import { askToClose, close } from './closing.js';
-import { type EmulationOptions, emulationRules } from './emulation/options.js';
+import { emulate } from './emulation/emulation.js';
+import type { EmulationOptions } from './emulation/options.js';
 import { Frame, type FrameCriteria, frameRule, waitForFrame } from './frame.js';
 import { type NavigationOptions, navigationRules } from './navigator.js';
 import type { TabCore, TabEvents } from './tab-core.js';
@@ -149,12 +150,8 @@ export class Tab extends TabWatching implements AsyncDisposable {
    * @example
    * await tab.emulate({ device: 'Pixel 8', colorScheme: 'dark' });
    */
-  async emulate(options: EmulationOptions): Promise<void> {
-    checkOptions('emulate', options, emulationRules);
-    const { emulation, parent } = this.#core;
-    await withDeadline('emulate', this.#core, {}, () =>
-      Promise.all([emulation.change(options), options.geolocation && parent.allowPosition()]),
-    );
+  emulate(options: EmulationOptions): Promise<void> {
+    return emulate(this.#core, this.#core.parent, options);
   }
 
   /**
@@ -183,7 +180,9 @@ export class Tab extends TabWatching implements AsyncDisposable {
   async exposeFunction(name: string, fn: (...args: never[]) => unknown): Promise<Handle> {
     checkArgument('exposeFunction', 'the name', name, nonEmptyString);
     checkArgument('exposeFunction', 'the function', fn, callback);
-    return withDeadline('exposeFunction', this.#core, {}, () => this.#core.exposed.add(name, fn));
+    return withDeadline('exposeFunction', this.#core, {}, (deadline) =>
+      established(this.#core.exposed.add(name, fn), deadline),
+    );
   }
 
   /** Sends any protocol command. Short for `tab.cdp.send`. */

@@ -1,4 +1,10 @@
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { Browser } from 'sleight';
 import { expect } from 'vitest';
+import { WebSocketServer } from 'ws';
 import { failure, test } from '../support/fixtures.js';
 
 const SLOW = { timeout: 240_000 };
@@ -24,3 +30,20 @@ test(
     expect(await tab.evaluate('1 + 1')).toBe(2);
   },
 );
+
+test('a message past 512 MiB ends a pipe, and the error says so', async ({ folder }) => {
+  const executablePath = join(folder, 'endless');
+  writeFileSync(executablePath, '#!/bin/sh\nexec yes >&4\n', { mode: 0o755 });
+  expect((await failure(Browser.launch({ executablePath }))).message).toContain('more than 512 MiB');
+});
+
+test('a message past 512 MiB ends a socket, and the error says so', async ({ onTestFinished }) => {
+  const impostor = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  onTestFinished(() => impostor.close());
+  await once(impostor, 'listening');
+  // The head of a text frame of 1 GiB. Nothing follows, so the refusal cannot have waited for it.
+  const head = Buffer.from('817f0000000040000000', 'hex');
+  impostor.on('connection', (client, { socket }) => client.on('message', () => socket.write(head)));
+  const error = await failure(Browser.connect(`ws://127.0.0.1:${(impostor.address() as AddressInfo).port}`));
+  expect(error.message).toContain('more than 512 MiB');
+});

@@ -97,3 +97,19 @@ test('a crash ends the calls of its tab, and other tabs carry on', async ({ cont
   await failure(tab.send('Page.crash'));
   expect([(await waiting).name, await other.query('p').text()]).toEqual(['TabCrashedError', 'calm']);
 });
+
+test('a setting whose call timed out is not left in effect', async ({ open }) => {
+  const tab = await open('');
+  const dialog = await tab.waitForEvent('dialog', { trigger: () => tab.evaluate('void setTimeout(alert)') });
+  tab.timeout = 1;
+  const errors = await Promise.all(
+    [tab.addInitScript('window.early = true'), tab.exposeFunction('late', () => 1)].map(failure),
+  );
+  expect(errors.map(({ name }) => name)).toEqual(['TimeoutError', 'TimeoutError']);
+  tab.timeout = 20_000;
+  await dialog.dismiss();
+  // Replies come in order, so by this one the settings have been confirmed and their undoing sent.
+  await tab.title();
+  await open('');
+  expect(await tab.evaluate('[typeof early, typeof late]')).toEqual(['undefined', 'undefined']);
+});

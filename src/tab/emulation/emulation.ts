@@ -1,4 +1,6 @@
 import type { Session } from '../../cdp/session.js';
+import { type CallOwner, withDeadline } from '../../common/deadline.js';
+import { checkOptions } from '../../common/options.js';
 import { type Agent, agentFor } from './client-hints.js';
 import { deviceSettings } from './devices.js';
 import { type EmulationOptions, emulationRules } from './options.js';
@@ -70,4 +72,16 @@ export class Emulation {
     }
     this.#own = own;
   }
+}
+
+/** The `emulate` call of a tab or a context. The permission to read a position is the context's to give. */
+export async function emulate(
+  scope: CallOwner & { emulation: Emulation },
+  context: { allowPosition(): Promise<void> },
+  options: EmulationOptions,
+): Promise<void> {
+  checkOptions('emulate', options, emulationRules);
+  await withDeadline('emulate', scope, {}, () =>
+    Promise.all([scope.emulation.change(options), options.geolocation && context.allowPosition()]),
+  );
 }

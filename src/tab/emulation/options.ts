@@ -1,8 +1,9 @@
 import {
   boolean,
   either,
+  integerIn,
+  numberIn,
   oneOf,
-  positiveInteger,
   positiveNumber,
   type Rule,
   type Rules,
@@ -50,19 +51,8 @@ export interface EmulationOptions {
 
 const orNull = (inner: Rule): Rule => either(inner, oneOf(null));
 
-const within = (least: number, most: number): Rule =>
-  rule(
-    `a number from ${least} to ${most}`,
-    (value) => typeof value === 'number' && value >= least && value <= most,
-  );
-
 /** Chromium's limit. */
-const LONGEST_SIDE = 10_000_000;
-
-const side = rule(
-  `a whole number from 1 to ${LONGEST_SIDE}`,
-  (value) => positiveInteger.accepts(value) && Number(value) <= LONGEST_SIDE,
-);
+const side = integerIn(1, 10_000_000);
 
 function understood(expected: string, use: (text: string) => unknown): Rule {
   return rule(expected, (value) => {
@@ -101,8 +91,8 @@ export const emulationRules: Rules<EmulationOptions> = {
   ),
   geolocation: orNull(
     shape<Geolocation>({
-      latitude: required(within(-90, 90)),
-      longitude: required(within(-180, 180)),
+      latitude: required(numberIn(-90, 90)),
+      longitude: required(numberIn(-180, 180)),
       accuracy: positiveNumber,
     }),
   ),
