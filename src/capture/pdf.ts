@@ -16,6 +16,7 @@ import {
   string,
 } from '../common/options.js';
 import type { FrameNode } from '../runtime/frame-node.js';
+import { catchUp } from '../runtime/load-state.js';
 import { DocumentGoneError } from '../runtime/realm.js';
 
 /** A number of CSS pixels, or a string with a unit: `px`, `pt`, `in`, `cm` or `mm`. */
@@ -96,8 +97,11 @@ export async function printPdf(owner: CallOwner, frame: FrameNode, options: PdfO
   const paper = PAPERS[format ?? 'Letter'];
   const side = (name: keyof Margins): number =>
     inches((typeof margin === 'object' ? margin[name] : margin) ?? '1cm');
-  const pdf = await withDeadline('printing', owner, options, async () => {
+  const pdf = await withDeadline('printing', owner, options, async (deadline) => {
     const { session, document } = frame;
+    // Chromium exits when it is asked to print a tab that has crashed, and the news of a crash may be unread.
+    await catchUp(frame);
+    deadline.throwIfEnded();
     const printing = session.send('Page.printToPDF', {
       ...{ landscape, scale, printBackground, pageRanges, transferMode: 'ReturnAsStream' },
       ...{

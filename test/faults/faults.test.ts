@@ -3,13 +3,12 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync } from 'node:fs';
 import { expect } from 'vitest';
 import { failure, test } from '../support/fixtures.js';
-import { processesOf, profileOf, root, run } from '../support/processes.js';
+import { killIfThere, processesOf, profileOf, root, run } from '../support/processes.js';
 
 const SEED = process.env.SEED ?? '1';
 
 test.for([
-  // Now and then Chromium itself dies when this many busy renderers do. A single one is tested below.
-  ['kill the renderer', 'CrashedError', 'routed|BrowserCrashedError'],
+  ['kill the renderer', 'CrashedError', 'routed'],
   ['kill the browser', 'BrowserCrashedError', 'BrowserCrashedError'],
   ['freeze the browser', 'TimeoutError', 'TimeoutError'],
   ['drop the socket', 'ConnectionLostError', 'ConnectionLostError'],
@@ -29,7 +28,7 @@ test.for([
     const { endings, strangers, survivor, pid, profile } = JSON.parse(stdout);
     expect({ strangers, survivor }).toEqual({
       strangers: [],
-      survivor: expect.stringMatching(`^(${expectedSurvivor})$`),
+      survivor: expectedSurvivor,
     });
     expect(Object.values(endings)).toContainEqual(expect.stringContaining(usual));
     expect([processesOf(pid), existsSync(profile)]).toEqual([[], false]);
@@ -112,4 +111,24 @@ test('a setting whose call timed out is not left in effect', async ({ open }) =>
   await tab.title();
   await open('');
   expect(await tab.evaluate('[typeof early, typeof late]')).toEqual(['undefined', 'undefined']);
+});
+
+test('a renderer that dies during printing, or unnoticed before it, does not take the browser along', async ({
+  launch,
+  server,
+}) => {
+  const browser = await launch();
+  const stall = `const call = new XMLHttpRequest(); call.open('GET', '/printing', false); call.send()`;
+  const url = server.route('/', `<body onbeforeprint="${stall}">`);
+  const [busy, idle] = [await browser.newTab(url), await browser.newTab(server.crossUrl())];
+  const printing = failure(busy.pdf());
+  await server.hold('/printing');
+  const renderers = processesOf(browser.pid).filter(({ command }) => command.includes('--type=renderer'));
+  for (const { pid } of renderers) killIfThere(pid);
+  // Node hears nothing while it spins, and a renderer is gone only when the browser has seen it die.
+  const giveUp = Date.now() + 20_000;
+  while (renderers.some(({ pid }) => existsSync(`/proc/${pid}`)) && Date.now() < giveUp);
+  const errors = await Promise.all([printing, failure(idle.pdf())]);
+  expect(errors.map(({ name }) => name)).toEqual(['TabCrashedError', 'TabCrashedError']);
+  expect((await browser.send('Browser.getVersion')).product).toContain(browser.version);
 });

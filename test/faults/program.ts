@@ -2,7 +2,7 @@
 // It must then exit by itself: an unhandled rejection, a timer or a socket that is left shows in how it does.
 import { setMaxListeners } from 'node:events';
 import { Browser, SleightError, type Tab } from 'sleight';
-import { profileOf } from '../support/processes.js';
+import { killIfThere, profileOf } from '../support/processes.js';
 import { startServer } from '../support/server.js';
 import { wiretap } from '../support/wiretap.js';
 import { FRAME, GROUPS } from './operations.js';
@@ -51,7 +51,7 @@ const inEachTab = (harm: (tab: Tab) => Promise<unknown>) =>
   Promise.allSettled(scenes.map(({ tab }) => harm(tab)));
 const FAULTS = {
   'kill the renderer': async () => {
-    for (const { id } of await renderers()) if (id !== spared) process.kill(id, 'SIGKILL');
+    for (const { id } of await renderers()) if (id !== spared) killIfThere(id);
   },
   'kill the browser': () => process.kill(-launched.pid, 'SIGKILL'),
   'freeze the browser': () => process.kill(-launched.pid, 'SIGSTOP'),
@@ -67,6 +67,8 @@ const endings = {};
 const strangers = [];
 const running = GROUPS.flatMap((operations, group) =>
   Object.entries(operations).map(async ([name, operation]) => {
+    // Chromium dies if its renderer does just as printing is asked for. The moments around that have their own test.
+    if (name === 'pdf' && fault === 'kill the renderer') return;
     endings[name] = 'not ended';
     let ending: string;
     // The last round begins after the fault.

@@ -30,3 +30,12 @@ export function commandLineOf(pid: number) {
 }
 
 export const profileOf = (pid: number) => /--user-data-dir=(\S+)/.exec(commandLineOf(pid))[1];
+
+/** It may have ended by itself since it was listed. */
+export function killIfThere(pid: number) {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch (error) {
+    if (error.code !== 'ESRCH') throw error;
+  }
+}
