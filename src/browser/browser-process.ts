@@ -79,6 +79,11 @@ export class BrowserProcess {
     return this.#child.pid;
   }
 
+  /** Whether the browser has closed its end of the pipe. */
+  get hasHungUp(): boolean {
+    return (this.#child.stdio[4] as Readable).readableEnded;
+  }
+
   /** The end of what the browser has written to stderr. */
   get stderr(): string {
     return this.#stderr.trim();

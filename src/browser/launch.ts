@@ -14,8 +14,9 @@ import { attempt, dropped, type Link } from './link.js';
 import type { LaunchOptions } from './options.js';
 import { Profile } from './profile.js';
 
-/** A connection closes a moment before the exit of the process is reported. */
+/** A connection closes a moment before the exit of the process is reported, and on a busy machine a long one. */
 const EXIT_NOTICE = 250;
+const LATE_EXIT_NOTICE = 5000;
 
 type Started = Link & { process: BrowserProcess };
 
@@ -99,8 +100,13 @@ class Launcher {
         () =>
           new BrowserCrashedError(`The browser ${how}.`),
     );
-    const explainLoss = async (): Promise<EndReason> =>
-      (await settlesWithin(EXIT_NOTICE, crashed)) ? crashed : dropped;
+    const explainLoss = async (): Promise<EndReason> => {
+      // Only a browser that is exiting closes its pipe. A socket can also be dropped on the way.
+      const hasExited =
+        (await settlesWithin(EXIT_NOTICE, crashed)) ||
+        (child.hasHungUp && (await settlesWithin(LATE_EXIT_NOTICE, crashed)));
+      return hasExited ? crashed : dropped;
+    };
     const failOnExit = crashed.then((reason) => Promise.reject(reason()));
     const answered = async (): Promise<Started> => {
       const endpoint = options.transport === 'port' ? await child.endpoint : undefined;
