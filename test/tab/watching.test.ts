@@ -70,6 +70,22 @@ test('a trace shows steps, pictures, errors, messages and requests, with markup 
   expect(at(width >> 1, height >> 1)).toMatch(/^0.f.0.$/);
 });
 
+test('a trace keeps its latest 10 000 entries, and 2000 characters of each text', async ({ tab, folder }) => {
+  await using trace = await tab.startTrace();
+  await tab.evaluate(() => {
+    for (let n = 0; n < 10_000; n++) console.log(`line ${n}.`);
+    console.log('x'.repeat(2001));
+  });
+  await trace.save(join(folder, 'trace.html'));
+  const page = readFileSync(join(folder, 'trace.html'), 'utf8');
+  expect(page).toContain('2 earlier entries were dropped');
+  expect([page.includes('line 0.'), page.includes('line 1.'), /x{1999,}…?/.exec(page)[0]]).toEqual([
+    false,
+    true,
+    `${'x'.repeat(2000)}…`,
+  ]);
+});
+
 test('the monitor shows a tab with its pointer and action, and markup as text', async ({
   launch,
   tab: viewer,
