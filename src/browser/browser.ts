@@ -58,16 +58,17 @@ export class Browser<T extends Tab = Tab> implements AsyncDisposable {
   }
 
   /** Starts a browser that is installed on this machine. It never downloads one. */
-  static async launch<T extends Tab = Tab>(given: LaunchOptions<T> = {}): Promise<Browser<T>> {
-    checkOptions('launch', given, launchRules);
-    const options = { ...given, headless: readEnvironment().headless ?? given.headless };
+  static async launch<T extends Tab = Tab>(options: LaunchOptions<T> = {}): Promise<Browser<T>> {
+    checkOptions('launch', options, launchRules);
+    const headless = readEnvironment().headless ?? options.headless;
     if (options.storageState && options.userDataDir)
       throw new UsageError(
         'launch: storageState would overwrite what userDataDir holds. Pass it to newContext instead.',
       );
     const saved = await checkState(options.storageState);
-    const { viewport = given.headless === false || options.device ? undefined : HEADLESS_VIEWPORT } = options;
-    return launch(options, async (link, deadline) => {
+    const { viewport = options.headless === false || options.device ? undefined : HEADLESS_VIEWPORT } =
+      options;
+    return launch({ ...options, headless }, async (link, deadline) => {
       const browser = await Browser.#start(link, { ...options, viewport }, deadline, saved);
       // A profile or preferences of the user's own may say where downloads go.
       if (!options.userDataDir && !options.preferences) browser.#targets.defaultContext.downloads.refuse();

@@ -64,9 +64,9 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
   }
 
   /** Opens a tab, and goes to `url` if one is given. If that fails, the tab is closed again. */
-  async newTab(url?: string | URL, given: NewTabOptions = {}): Promise<T> {
-    checkOptions('newTab', given, { ...navigationRules, newWindow: boolean });
-    const { newWindow, ...options } = given;
+  async newTab(url?: string | URL, options: NewTabOptions = {}): Promise<T> {
+    checkOptions('newTab', options, { ...navigationRules, newWindow: boolean });
+    const { newWindow, ...navigation } = options;
     const started = performance.now();
     let opening: Promise<T> | undefined;
     try {
@@ -78,7 +78,7 @@ export class BrowserContext<T extends Tab = Tab> extends NetworkControls impleme
         Math.round((options.timeout ?? tab.timeout) - (performance.now() - started)),
         1,
       );
-      if (url !== undefined) await tab.goto(url, { ...options, timeout });
+      if (url !== undefined) await tab.goto(url, { ...navigation, timeout });
       return tab;
     } catch (error) {
       await closeAfterFailure(opening);
