@@ -201,6 +201,6 @@ export class TabCore implements ScopeHost {
   }
 }
 
-export function coreOf(tab: Tab): TabCore {
-  return Scope.targetOf(tab).host as TabCore;
+export function coreOf(scope: Scope): TabCore {
+  return Scope.targetOf(scope).host as TabCore;
 }

@@ -2,9 +2,10 @@ import { BrowserContext } from '../browser/context.js';
 import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import { DetachedError, TimeoutError } from '../common/errors.js';
 import { checkOptions } from '../common/options.js';
-import type { Target } from '../element/target.js';
+import type { Path } from '../element/path.js';
+import { Scope } from '../element/scope.js';
 import { NotYet } from '../runtime/polling.js';
-import type { TabCore, TabParent } from '../tab/tab-core.js';
+import { coreOf, type TabParent } from '../tab/tab-core.js';
 
 /** Under vitest's default of 5000 for a whole test, so that the matcher is the one to say what is wrong. */
 export const DEFAULT_PATIENCE = 4000;
@@ -23,13 +24,16 @@ export interface Observation {
   expected?: string;
 }
 
-export interface Expectation {
+/** One use of a matcher. */
+export interface Call {
   name: string;
   isNot: boolean;
-  target: Target;
+  subject: Scope;
+}
+
+export interface Expectation {
   expected: string;
-  options: WaitOptions;
-  look(): Promise<Observation>;
+  look(path: Path): Promise<Observation>;
   /** For a pinned element or a frame that is gone for good. */
   whenGone?: Observation;
 }
@@ -40,18 +44,15 @@ export interface Verdict {
 }
 
 /** Looks until the matcher holds, or under `.not` until it does not. */
-export async function judge({
-  name,
-  isNot,
-  target,
-  expected,
-  options,
-  look,
-  whenGone,
-}: Expectation): Promise<Verdict> {
+export async function judge(
+  { name, isNot, subject }: Call,
+  { expected, look, whenGone }: Expectation,
+  options: WaitOptions = {},
+): Promise<Verdict> {
   checkOptions(name, options, waitRules);
+  const target = Scope.targetOf(subject);
   const { host, path } = target;
-  const { timeout = patience.get((host as TabCore).parent) ?? DEFAULT_PATIENCE, signal } = options;
+  const { timeout = patience.get(coreOf(subject).parent) ?? DEFAULT_PATIENCE, signal } = options;
   const call = `expect(${path.description || 'the page'}).${isNot ? 'not.' : ''}${name}()`;
   let last: Observation | undefined;
   const wanted = (): string => `${isNot ? 'not ' : ''}${last?.expected ?? expected}`;
@@ -59,7 +60,7 @@ export async function judge({
   try {
     await withDeadline(call, host, { timeout, signal }, (deadline) =>
       target.poll(deadline, async () => {
-        last = await look();
+        last = await look(path);
         return last.matches === !isNot || new NotYet(`expected ${wanted()}, and last saw ${last.seen}.`);
       }),
     );

@@ -71,3 +71,16 @@ test('a password is compared and not shown, and a wrong subject is refused', asy
   }
   expect(() => expect('text').toBeVisible()).toThrow('must be a locator or an element');
 });
+
+test('a URL is shown without its login, and with the values of only those parameters that were asked about', async ({
+  tab,
+  server,
+}) => {
+  const url = server.route('/login', '');
+  await tab.goto(`${url.replace('//', '//me:hunter2@')}?user=ann&pin=hunter2&empty=#token=hunter2`);
+  const messageFor = async (pattern) =>
+    (await failure(expect(tab).toHaveURL(pattern, { timeout: 0 }))).message;
+  expect(await messageFor(() => false)).toContain(`Last seen: ${url}?user=••••&pin=••••&empty=#token=••••`);
+  for (const pattern of ['**/login?user=bob', /[?&]user=bob/, '**/shopping?user=ann'])
+    expect(await messageFor(pattern)).toContain(`Last seen: ${url}?user=ann&pin=••••&empty=#token=••••`);
+});
