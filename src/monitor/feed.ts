@@ -9,6 +9,16 @@ import { coreOf, type TabCore } from '../tab/tab-core.js';
 
 const LOOK_EVERY = 200;
 
+/** A form without `method="post"` puts its password in the query, so a text ends where its first value begins. */
+function withoutValues(text: string): string {
+  return text.replace(/(\?[^\s=?]+|#\w+)=.*/s, '$1=…');
+}
+
+/** A page without a title has its URL for one. In any other, an `@` does not end a login. */
+function displayTitle(title: string): string {
+  return withoutValues(/^\S+:\S*@/.test(title) ? displayUrl(title) : title);
+}
+
 /** Sends one viewer the list of tabs, and the pictures, pointer and actions of one of them. */
 export class Feed {
   readonly #browser: Browser;
@@ -80,17 +90,18 @@ export class Feed {
         .map(coreOf)
         .map(({ targetId: id, frames }) => ({
           id,
-          title: displayUrl(this.#titles.get(id) ?? ''),
-          url: displayUrl(frames.main.url),
+          title: displayTitle(this.#titles.get(id) ?? ''),
+          url: withoutValues(displayUrl(frames.main.url)),
         })),
       shown: this.#shown?.targetId,
       action: step && {
-        what: step.what,
+        what: withoutValues(step.what),
         state: step.ended === undefined ? 'running' : step.error ? 'failed' : 'done',
       },
     };
-    if (JSON.stringify(state) !== this.#lastState) this.#send('state', state);
-    this.#lastState = JSON.stringify(state);
+    const text = JSON.stringify(state);
+    if (text !== this.#lastState) this.#send('state', state);
+    this.#lastState = text;
   }
 
   #send<Name extends keyof MonitorEvents>(name: Name, data: MonitorEvents[Name]): void {
