@@ -31,7 +31,6 @@ type SameAsOptions = Pick<CrawlOptions, (typeof PASSED_ON)[number]>;
 
 export interface CrawlFlags extends RecordFlags, BrowserFlags, SameAsOptions {
   urls?: string;
-
   retries?: number;
   state?: string[];
   output?: string;

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { Command } from 'commander';
 import { UsageError } from '../common/errors.js';
 import { checkWritable, writeFileAtomically } from '../common/files.js';
@@ -9,14 +8,14 @@ import { displayUrl } from '../common/urls.js';
 import { crawl, crawlResults } from '../crawl/crawl.js';
 import { CrawlError } from '../crawl/errors.js';
 import type { StoreOptions } from '../crawl/options.js';
-import type { CrawlRecord, CrawlSummary } from '../crawl/results.js';
+import type { CrawlRecord } from '../crawl/results.js';
 import { type CrawlFlags, crawlOptions, formatOf, withCrawlFlags } from './crawl-flags.js';
+import { advice, report } from './crawl-report.js';
 import { interruptSignal } from './interrupts.js';
-import { render, toJson } from './output.js';
-import { amount, Progress } from './progress.js';
-import { FIELD_HELP, recordsWanted, skipNotice } from './record-flags.js';
-
-const FAILURES_REPEATED = 10;
+import { skipNotice } from './messages.js';
+import { print, serialize, toJson } from './output.js';
+import { Progress } from './progress.js';
+import { FIELD_HELP, recordsWanted } from './record-flags.js';
 
 const EXAMPLES = `${FIELD_HELP}
 
@@ -44,13 +43,16 @@ async function run(urls: string[], flags: CrawlFlags): Promise<void> {
   const { queue, name, state = queue || isStreamed ? undefined : scratchFolder(new Lifetime()) } = options;
   const signal = interruptSignal();
   const started = performance.now();
-  const progress: Progress = new Progress(() => job.summary, options.maxPages);
-  let problem: unknown;
   const job = crawl({
-    ...{ ...options, schema, state, signal },
+    ...options,
+    schema,
+    state,
+    signal,
     onError: ({ url, error }) => progress.say(`sleight: ${displayUrl(url)} failed. ${error.message}`),
     onInvalid: skipInvalid ? (error) => progress.say(skipNotice(error)) : undefined,
   });
+  const progress: Progress = new Progress(() => job.summary, options.maxPages);
+  let problem: unknown;
   try {
     using _progress = progress;
     for await (const record of job) {
@@ -66,7 +68,7 @@ async function run(urls: string[], flags: CrawlFlags): Promise<void> {
   const { summary } = job;
   const isOutOfReach = Boolean(queue) && problem instanceof CrawlError && problem.code === 'store';
   if (!isStreamed && !isOutOfReach && (!problem || summary.records > 0)) {
-    const pieces = render(
+    const pieces = serialize(
       () => rowsOf({ state, queue, name }, urlField),
       format,
       urlField ? [urlField, ...columns] : columns,
@@ -81,49 +83,10 @@ async function run(urls: string[], flags: CrawlFlags): Promise<void> {
   if (summary.failed > 0) process.exitCode ||= 1;
 }
 
-async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
-}
-
 function rowOf({ url, data }: CrawlRecord, urlField: string | undefined): unknown {
   return urlField ? { [urlField]: url, ...(isRecord(data) ? data : { value: data }) } : data;
 }
 
 async function* rowsOf(store: StoreOptions, urlField: string | undefined): AsyncGenerator<unknown> {
   for await (const record of crawlResults(store)) yield rowOf(record, urlField);
-}
-
-function report(
-  { pages, rendered, empty, records, failed, skipped, queued, failures }: CrawlSummary,
-  ms: number,
-  output?: string,
-): string {
-  const others = Object.entries({
-    rendered,
-    'without records': empty,
-    failed,
-    skipped,
-    'still queued': queued,
-  })
-    .filter(([, count]) => count > 0)
-    .map(([what, count]) => `${count.toLocaleString('en-US')} ${what}`);
-  const lines = failures
-    .slice(0, FAILURES_REPEATED)
-    .map(
-      ({ url, error }) => `  ${displayUrl(url)}: ${error.message.replace(/\s*\n\s*/g, ' ').slice(0, 300)}`,
-    );
-  if (failed > lines.length) lines.push(`  and ${failed - lines.length} more`);
-  const place = output && records > 0 ? ` They are in ${output}.` : '';
-  const details = others.length > 0 ? ` (${others.join(', ')})` : '';
-  return [
-    `${amount(records, 'record')} from ${amount(pages, 'page')}${details}, in ${(ms / 1000).toFixed(1)} s.${place}`,
-    ...lines,
-  ].join('\n');
-}
-
-function advice(isUnfinished: boolean, canResume: boolean): string {
-  if (!isUnfinished) return 'Run the same command again to retry the pages that failed.';
-  return canResume
-    ? 'The crawl is not finished. Run the same command again to resume it.'
-    : 'The crawl is not finished, and cannot be resumed. With --state DIR, running the same command again carries on.';
 }

@@ -2,9 +2,10 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../common/errors.js';
 import type { ExtractionError } from '../extract/errors.js';
 import { wholeNumber } from './flag-values.js';
+import { skipNotice } from './messages.js';
 import { type PageFlags, withPage, withPageFlags } from './open-page.js';
-import { FORMATS, type Format, render, toJson } from './output.js';
-import { FIELD_HELP, type RecordFlags, recordsWanted, skipNotice, withRecordFlags } from './record-flags.js';
+import { FORMATS, type Format, print, serialize, toJson } from './output.js';
+import { FIELD_HELP, type RecordFlags, recordsWanted, withRecordFlags } from './record-flags.js';
 
 interface ExtractFlags extends PageFlags, RecordFlags {
   format: Format;
@@ -43,6 +44,6 @@ async function extract(source: string, flags: ExtractFlags): Promise<void> {
   const pieces =
     format === 'json'
       ? [`${toJson(data, 2)}\n`]
-      : render(() => (Array.isArray(data) ? data : [data]), format, columns);
-  for await (const piece of pieces) process.stdout.write(piece);
+      : serialize(() => (Array.isArray(data) ? data : [data]), format, columns);
+  for await (const piece of pieces) await print(piece);
 }

@@ -1,18 +1,13 @@
-import { existsSync } from 'node:fs';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type Command, Option } from 'commander';
 import { Browser } from '../browser/browser.js';
 import { DEFAULT_TIMEOUT } from '../common/deadline.js';
-import { NavigationError, UsageError } from '../common/errors.js';
-import { readTextFile } from '../common/text-files.js';
+import { NavigationError } from '../common/errors.js';
 import { displayUrl } from '../common/urls.js';
 import type { WaitUntil } from '../tab/navigator.js';
 import type { Tab } from '../tab/tab.js';
 import { type BrowserFlags, launchOptions, withBrowserFlags } from './browser-flags.js';
 import { wholeNumber } from './flag-values.js';
-
-/** Chromium's limit for a command, less what base64 adds. */
-const MAX_PAGE_BYTES = 70 * 2 ** 20;
+import { readSavedPage, serveInPlace } from './saved-page.js';
 
 export interface PageFlags extends BrowserFlags {
   timeout: number;
@@ -41,14 +36,7 @@ export function withPageFlags(command: Command, waitUntil: WaitUntil = 'load'): 
   return withBrowserFlags(command);
 }
 
-export function warnOfGuess(path: string, remedy: string): (encoding: string) => void {
-  return (encoding) =>
-    console.error(
-      `sleight: ${path} is not valid UTF-8 and was read as ${encoding}. If that is wrong, ${remedy}.`,
-    );
-}
-
-export interface PageSteps<T> {
+interface PageSteps<T> {
   before?(tab: Tab): Promise<unknown>;
   use(tab: Tab): Promise<T>;
   /** Runs before the browser closes, also after a failure. */
@@ -90,39 +78,5 @@ function refuseStatus({ url }: Tab, status = 0): void {
     throw new NavigationError(
       `${displayUrl(url)} answered with status ${status}.`,
       'net::ERR_HTTP_RESPONSE_CODE_FAILURE',
-    );
-}
-
-interface SavedPage {
-  url: string;
-  /** Undefined for a format that the browser has to unpack itself. */
-  html?: Buffer;
-}
-
-async function readSavedPage(source: string, encoding: string | undefined): Promise<SavedPage> {
-  const path = /^file:\/\/(localhost)?\//i.test(source) ? fileURLToPath(source) : source;
-  if (!existsSync(path))
-    throw new UsageError(`${displayUrl(source)} is no file. For a web page, start with https:// or http://.`);
-  const url = pathToFileURL(path).href;
-  if (/\.mht(ml)?$/i.test(path)) return { url };
-  const { default: sniff } = await import('html-encoding-sniffer');
-  const text = await readTextFile(path, {
-    encoding,
-    declared: (bytes) => sniff(bytes, { defaultEncoding: 'UTF-8' }),
-    onGuess: warnOfGuess(path, 'pass --encoding'),
-  });
-  if (text.trim() === '') throw new UsageError(`${path} is empty.`);
-  const html = Buffer.from(text);
-  if (html.length > MAX_PAGE_BYTES) throw new UsageError(`${path} is larger than 70 MiB.`);
-  return { url, html };
-}
-
-/** The page keeps its own URL, for the files beside it, but arrives as UTF-8 HTML whatever its name and encoding. */
-async function serveInPlace(tab: Tab, { url, html }: SavedPage): Promise<void> {
-  const isThePage = (each: URL): boolean =>
-    each.protocol === 'file:' && fileURLToPath(each) === fileURLToPath(url);
-  if (html)
-    await tab.intercept({ url: isThePage, resourceTypes: ['document'] }, (request) =>
-      request.fulfill({ body: html, contentType: 'text/html; charset=utf-8' }),
     );
 }

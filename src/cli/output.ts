@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { isRecord } from '../common/options.js';
 
 export const FORMATS = ['json', 'jsonl', 'csv'] as const;
@@ -58,7 +59,7 @@ async function* toJsonText(records: Records, asArray: boolean): AsyncGenerator<s
 }
 
 /** The text comes in pieces that are worth a write each. */
-export async function* render(records: Records, format: Format, keys: string[]): AsyncGenerator<string> {
+export async function* serialize(records: Records, format: Format, keys: string[]): AsyncGenerator<string> {
   let piece = '';
   for await (const text of format === 'csv' ? toCsv(records, keys) : toJsonText(records, format === 'json')) {
     piece += text;
@@ -67,4 +68,8 @@ export async function* render(records: Records, format: Format, keys: string[]):
     piece = '';
   }
   yield piece;
+}
+
+export async function print(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }

@@ -1,14 +1,11 @@
 import { clearInterval, setInterval } from 'node:timers';
 import type { CrawlCounts } from '../crawl/results.js';
+import { amount } from './messages.js';
 
 const REDRAW_EVERY = 100;
 const BAR_WIDTH = 20;
 /** The rate is that of the last few seconds. */
 const SAMPLES_KEPT = 50;
-
-export function amount(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** One line that follows a crawl, if stderr is a terminal. */
 export class Progress implements Disposable {

@@ -3,7 +3,6 @@ import type { z } from 'zod';
 import { UsageError } from '../common/errors.js';
 import { checkArgument } from '../common/options.js';
 import { compile } from '../extract/compile.js';
-import type { ExtractionError } from '../extract/errors.js';
 import { columnsOf } from '../extract/layout.js';
 import { localeTag } from '../extract/locales.js';
 import { schemaFromFields } from './field-flags.js';
@@ -46,8 +45,4 @@ export async function recordsWanted(
   const { layout } = compile(schema, 'page');
   // A transform on the whole record may give it other keys than the schema has.
   return { schema, columns: schema.def.type === 'pipe' ? [] : columnsOf(layout) };
-}
-
-export function skipNotice(error: ExtractionError): string {
-  return `sleight: skipped a record. ${error.message}`;
 }

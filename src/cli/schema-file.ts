@@ -6,7 +6,7 @@ import { readTextFile } from '../common/text-files.js';
 import { SchemaError } from '../extract/errors.js';
 import { zodSchema } from '../extract/field.js';
 import { schemaFromJson } from '../extract/json-schema.js';
-import { warnOfGuess } from './open-page.js';
+import { warnOfGuess } from './messages.js';
 
 /** A JSON Schema with `selector` keywords, or a module that exports a zod schema. */
 export async function loadSchema(path: string): Promise<z.ZodType> {

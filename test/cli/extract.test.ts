@@ -54,16 +54,21 @@ test.for([
   expect([JSON.parse(stdout), stderr]).toEqual([RECORDS, warning]);
 });
 
-test('--encoding is obeyed, and the style sheet beside a saved page applies', async ({ folder }) => {
+test('--encoding is obeyed, the style sheet beside a saved page applies, and its frames may lead nowhere', async ({
+  folder,
+}) => {
   save(folder, 'page.css', 'i { display: none }');
   const page = save(
     folder,
     'page.html',
-    Buffer.from('<link rel="stylesheet" href="page.css"><p>\xc4\xe0<i>x</i>', 'latin1'),
+    Buffer.from(
+      '<link rel="stylesheet" href="page.css"><p>\xc4\xe0<i>x</i></p><iframe src="//127.0.0.1/video"></iframe><iframe src="a%2Fb"></iframe>',
+      'latin1',
+    ),
   );
   expect(
-    JSON.parse((await sleight(['extract', page, '--field', 'p=p', '--encoding', 'windows-1251'])).stdout),
-  ).toEqual({ p: 'Да' });
+    await sleight(['extract', page, '--field', 'p=p', '--encoding', 'windows-1251', '--format', 'jsonl']),
+  ).toEqual({ code: 0, stdout: '{"p":"Да"}\n', stderr: '' });
 });
 
 test('a JSON Schema file in UTF-16, with shared definitions', async ({ folder, server }) => {
