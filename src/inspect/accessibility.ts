@@ -5,7 +5,7 @@ import { checkOptions } from '../common/options.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { frameTarget, poll } from '../runtime/polling.js';
 import { rethrowGone } from '../runtime/realm.js';
-import type { InspectHost } from './host.js';
+import { type InspectHost, pinOf } from './host.js';
 
 type RawNode = Protocol.Accessibility.AXNode;
 
@@ -138,9 +138,8 @@ export class Accessibility<Element> {
       };
       const element = (): Promise<Element> =>
         withDeadline(`finding the ${node.role}`, this.#host, {}, async () => {
-          const [pin] = await world.adopt([nodeId]);
-          if (!pin || !(await world.call('isAttached', pin.id)))
-            throw new DetachedError('The element was removed from the page.');
+          const pin = await pinOf(world, nodeId);
+          if (!pin) throw new DetachedError('The element was removed from the page.');
           return this.#host.elementOf(pin, `${node.role} ${JSON.stringify(name)}`);
         });
       // The methods are not enumerable, so that a tree compares and prints as plain data.

@@ -7,7 +7,9 @@ import { boolean, checkOptions } from '../common/options.js';
 import { DocumentGoneError } from '../runtime/realm.js';
 import { CssSession } from './css-session.js';
 import type { Pauses } from './debugger/pauses.js';
-import { frameSessions, holdDomains, type InspectHost } from './host.js';
+import { holdDomains } from './holds.js';
+import { frameSessions, type InspectHost } from './host.js';
+import { recording } from './recording.js';
 
 export interface CoverageOptions {
   /** Both are true by default. */
@@ -136,7 +138,7 @@ export async function startCoverage(
     end();
     throw error;
   });
-  const take = (): Promise<Coverage> =>
+  return recording(() =>
     withDeadline('taking the coverage', host, {}, async (deadline) => {
       deadline.onEnd(end);
       const sessions = frameSessions(host);
@@ -145,11 +147,6 @@ export async function startCoverage(
         Promise.all(css ? sessions.map((session) => takeSheets(session, host)) : []),
       ]);
       return { js: scripts.flat(), css: sheets.flat() };
-    });
-  let taking: Promise<Coverage> | undefined;
-  const stop = (): Promise<Coverage> => {
-    taking ??= take();
-    return taking;
-  };
-  return { stop, [Symbol.asyncDispose]: () => stop().then(ignore, ignore) };
+    }),
+  );
 }

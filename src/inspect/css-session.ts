@@ -1,10 +1,10 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import type { Deadline } from '../common/deadline.js';
-import type { Handle } from '../common/handle.js';
 import type { FrameTree } from '../runtime/frame-tree.js';
 import type { Pin } from '../runtime/isolated-world.js';
-import { backendIdOf, frameIdsOf, holdDomains } from './host.js';
+import { type Hold, holdDomains, holdDuring } from './holds.js';
+import { backendIdOf, frameIdsOf } from './host.js';
 
 export type SheetHeader = Protocol.CSS.CSSStyleSheetHeader;
 
@@ -37,7 +37,7 @@ export class CssSession {
   }
 
   /** `domain` is one more that builds on DOM. */
-  hold(domain: 'CSS' | 'Overlay' = 'CSS'): Handle & { ready: Promise<unknown> } {
+  hold(domain: 'CSS' | 'Overlay' = 'CSS'): Hold {
     const { domains } = this.session;
     if (!domains.isHeld('DOM')) this.#document = undefined;
     if (!domains.isHeld('CSS')) this.sheets.clear();
@@ -45,9 +45,7 @@ export class CssSession {
   }
 
   async holdDuring(call: Deadline): Promise<this> {
-    const held = this.hold();
-    call.onEnd(() => void held.stop());
-    await held.ready;
+    await holdDuring(this.hold(), call);
     return this;
   }
 

@@ -4,7 +4,7 @@ import { ignore } from '../common/errors.js';
 import { type Handle, handle } from '../common/handle.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { CssSession } from './css-session.js';
-import { established } from './host.js';
+import { holdBeyond } from './holds.js';
 
 export const FORCED_STATES = [
   'hover',
@@ -23,7 +23,7 @@ export interface MatchingRule {
   origin: 'browser' | 'sheet' | 'attribute';
   /** For a rule of a sheet: its file or page, and its line there, counted from 1. */
   source?: { url: string; line: number };
-  /** The `@media`, `@supports`, `@container` and `@layer` rules around it. */
+  /** The `@media`, `@supports`, `@container` and `@layer` rules around it, the outermost first. */
   conditions: string[];
   declarations: Record<string, string>;
 }
@@ -40,22 +40,28 @@ function declarationsOf({ cssProperties }: Protocol.CSS.CSSStyle): Record<string
   const written = cssProperties.some(({ range }) => range)
     ? cssProperties.filter(({ range }) => range)
     : cssProperties;
-  return Object.fromEntries(
-    written
-      .filter(({ disabled, parsedOk }) => !disabled && parsedOk !== false)
-      .map(({ name, value }) => [name, value]),
-  );
+  const winners = new Map<string, Protocol.CSS.CSSProperty>();
+  for (const property of written) {
+    const { name, important, disabled, parsedOk = true } = property;
+    if (!disabled && parsedOk && (important || !winners.get(name)?.important)) winners.set(name, property);
+  }
+  return Object.fromEntries([...winners].map(([name, { value }]) => [name, value]));
 }
 
-function conditionsOf({
-  media = [],
-  supports = [],
-  containerQueries = [],
-  layers = [],
-}: Protocol.CSS.CSSRule): string[] {
-  return Object.entries({ layer: layers, media, supports, container: containerQueries }).flatMap(
-    ([kind, rules]) => rules.map(({ text }) => `@${kind} ${text}`),
-  );
+/** The browser lists each kind apart, and `ruleTypes` says how they nest, from the inside out. */
+function conditionsOf(rule: Protocol.CSS.CSSRule): string[] {
+  const { media = [], supports = [], containerQueries = [], layers = [], ruleTypes = [] } = rule;
+  const byType: Record<string, string[]> = {
+    MediaRule: media.map(({ text }) => `@media ${text}`),
+    SupportsRule: supports.map(({ text }) => `@supports ${text}`),
+    // Older browsers have only `text`, which lacks the container's name.
+    ContainerRule: containerQueries.map(({ conditionText, text }) => `@container ${conditionText || text}`),
+    // Against what the protocol says, these come from the outside in.
+    LayerRule: layers.toReversed().map(({ text }) => `@layer ${text}`.trim()),
+  };
+  const nested = ruleTypes.flatMap((type) => byType[type]?.shift() ?? []);
+  // What is left applies to the whole sheet, as a `media` attribute does.
+  return [...nested, ...Object.values(byType).flat()].reverse();
 }
 
 export async function matchingRules(pin: Pin, call: Deadline): Promise<MatchingRule[]> {
@@ -108,7 +114,7 @@ export async function forceStates(pin: Pin, states: ForcedState[], call: Deadlin
   const domains = css.hold();
   // After a navigation it is no longer listed, and its id may be that of another node.
   const held = handle(() => Promise.all([css.forced.delete(own) && force().catch(ignore), domains.stop()]));
-  return established({ ...held, ready: domains.ready }, call, async () => {
+  return holdBeyond({ ...held, ready: domains.ready }, call, async () => {
     own.nodeId = await css.nodeIdOf(pin);
     call.throwIfEnded();
     css.forced.add(own);

@@ -1,7 +1,8 @@
 import type { Protocol } from '../cdp/protocol.js';
 import { withDeadline } from '../common/deadline.js';
 import { ignore } from '../common/errors.js';
-import { holdDomains, type InspectHost } from './host.js';
+import { holdDomains, holdDuring } from './holds.js';
+import { type InspectHost, pinOf } from './host.js';
 
 export interface CompositingLayer<Element> {
   width: number;
@@ -18,23 +19,21 @@ export function listLayers<Element>(host: InspectHost<Element>): Promise<Composi
   const { session, frames } = host;
   return withDeadline('listing the layers', host, {}, async (deadline) => {
     deadline.seen = 'the page has not been drawn.';
-
+    // Chromium may leave out whose each layer is, if the paint that first reports them also draws a change.
+    await host.camera.glance(deadline);
     const reported = new Promise<Protocol.LayerTree.Layer[]>((resolve) =>
       deadline.onEnd(session.on('LayerTree.layerTreeDidChange', ({ layers }) => layers && resolve(layers))),
     );
-    const held = holdDomains(session, 'LayerTree');
-    deadline.onEnd(() => void held.stop());
-    await held.ready;
+    await holdDuring(holdDomains(session, 'LayerTree'), deadline);
     // The layers are reported with the next paint, which a page at rest does not have by itself.
     await host.camera.glance(deadline);
     const layers = (await deadline.race(reported))
       .filter(({ drawsContent }) => drawsContent)
       .map(async ({ layerId, width, height, paintCount, backendNodeId }) => {
-        const [why, pins] = await Promise.all([
+        const [why, pin] = await Promise.all([
           session.send('LayerTree.compositingReasons', { layerId }).catch(ignore),
-          backendNodeId ? frames.main.isolated.adopt([backendNodeId]).catch(ignore) : [],
+          backendNodeId ? pinOf(frames.main.isolated, backendNodeId).catch(ignore) : undefined,
         ]);
-        const pin = pins?.[0] && (await pins[0].world.call('isAttached', pins[0].id)) ? pins[0] : undefined;
         return {
           width,
           height,

@@ -5,7 +5,8 @@ import { type Handle, handle } from '../common/handle.js';
 import type { MouseDevice } from '../input/mouse-device.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { CssSession } from './css-session.js';
-import { backendIdOf, established } from './host.js';
+import { holdBeyond } from './holds.js';
+import { backendIdOf } from './host.js';
 
 // The browser draws these above the page, whose scripts cannot see them. It shows one at a time in each process.
 
@@ -38,7 +39,7 @@ function hiding(session: Session, held: Handle): Handle {
 
 export async function highlight(pin: Pin, call: Deadline): Promise<Handle> {
   const { session } = pin.world.realm;
-  const held = await established(CssSession.of(session).hold('Overlay'), call, async () =>
+  const held = await holdBeyond(CssSession.of(session).hold('Overlay'), call, async () =>
     session.send('Overlay.highlightNode', {
       backendNodeId: await backendIdOf(pin),
       highlightConfig: HIGHLIGHT,
@@ -58,7 +59,7 @@ export async function showPointer(session: Session, mouse: MouseDevice, call: De
       .send('Overlay.highlightQuad', { quad, color, outlineColor: { r: 255, g: 255, b: 255 } })
       .catch(ignore);
   };
-  const shown = hiding(session, await established(CssSession.of(session).hold('Overlay'), call));
+  const shown = hiding(session, await holdBeyond(CssSession.of(session).hold('Overlay'), call));
   const listeners = [mouse.events.on('change', draw), session.on('Page.domContentEventFired', draw)];
   await draw();
   return handle(() => {

@@ -1,9 +1,11 @@
 import type { Protocol } from '../cdp/protocol.js';
 import { withDeadline } from '../common/deadline.js';
-import { ignore, UsageError } from '../common/errors.js';
+import { UsageError } from '../common/errors.js';
 import { writeFileAtomically } from '../common/files.js';
 import { checkArgument, nonEmptyString } from '../common/options.js';
-import { established, holdDomains, type InspectHost } from './host.js';
+import { holdBeyond, holdDomains, holdDuring } from './holds.js';
+import type { InspectHost } from './host.js';
+import { recording } from './recording.js';
 
 /** Of the main frame's process. */
 export interface PageMetrics {
@@ -28,10 +30,8 @@ const profiled = new WeakSet<InspectHost>();
 
 export function readMetrics(host: InspectHost): Promise<PageMetrics> {
   return withDeadline('reading the metrics', host, {}, async (deadline) => {
-    const held = holdDomains(host.session, 'Performance');
-    deadline.onEnd(() => void held.stop());
-    // This command would overtake the one that switches the domain on.
-    await held.ready;
+    // Sent at once, the next command would overtake the one that switches the domain on.
+    await holdDuring(holdDomains(host.session, 'Performance'), deadline);
     const { metrics } = await host.session.send('Performance.getMetrics');
     const of = (wanted: string): number => metrics.find(({ name }) => name === wanted)?.value ?? 0;
     return {
@@ -51,26 +51,23 @@ export async function startProfile(host: InspectHost): Promise<ProfileRecording>
   if (profiled.has(host)) throw new UsageError('startProfile: this tab is being profiled already.');
   profiled.add(host);
   const held = await withDeadline('starting the profile', host, {}, (deadline) =>
-    established(holdDomains(session, 'Profiler'), deadline, () => session.send('Profiler.start')),
+    holdBeyond(holdDomains(session, 'Profiler'), deadline, () => session.send('Profiler.start')),
   ).catch((error: unknown) => {
     profiled.delete(host);
     throw error;
   });
-  let taking: Promise<Protocol.Profiler.Profile> | undefined;
-  const stop = (): Promise<Protocol.Profiler.Profile> => {
-    taking ??= withDeadline('taking the profile', host, {}, async (deadline) => {
+  const profile = recording(() =>
+    withDeadline('taking the profile', host, {}, async (deadline) => {
       profiled.delete(host);
       deadline.onEnd(() => void held.stop());
       return (await session.send('Profiler.stop')).profile;
-    });
-    return taking;
-  };
+    }),
+  );
   return {
-    stop,
+    ...profile,
     async save(path): Promise<void> {
       checkArgument('save', 'the path', path, nonEmptyString);
-      await writeFileAtomically(path, JSON.stringify(await stop()));
+      await writeFileAtomically(path, JSON.stringify(await profile.stop()));
     },
-    [Symbol.asyncDispose]: () => stop().then(ignore, ignore),
   };
 }

@@ -120,6 +120,7 @@ test('exceptions pause as asked, and never those of our own code', async ({ tab,
     });
   }
   await using _all = await tab.debugger.pauseOnExceptions('all');
+  await using _narrower = await tab.debugger.pauseOnExceptions('uncaught');
   expect((await failure(tab.query('p[').count())).name).toBe('SelectorError');
   await using pause = await tab.debugger.waitForPause({ trigger: () => tab.evaluate('fail(true)') });
   expect(place(pause)).toBe('fail:12');

@@ -79,6 +79,23 @@ test("an element's styles, rules and fonts are read, and its states forced", asy
   expect(await note.computedStyle()).toMatchObject({ color: 'rgb(255, 0, 0)', left: '2px' });
 });
 
+test('a rule has its conditions from the outside in, and the declarations that win', async ({ open }) => {
+  const tab = await open(`<style>main { container: card / inline-size }
+    @media screen { @layer base { @container card (width > 1px) { @supports (top: 0) { @media (width > 2px) { @layer {
+      p { color: red !important; color: blue; top: 1px; top: 2px } } } } } } }</style><main><p>`);
+  expect((await tab.query('p').matchingRules()).at(-1)).toMatchObject({
+    conditions: [
+      '@media screen',
+      '@layer base',
+      '@container card (width > 1px)',
+      '@supports (top: 0)',
+      '@media (width > 2px)',
+      '@layer',
+    ],
+    declarations: { color: 'red !important', top: '2px' },
+  });
+});
+
 test('style sheets are listed, read and edited', async ({ open, server }) => {
   server.route('/site.css', 'p { color: red }');
   const tab = await open(
@@ -196,8 +213,8 @@ test('metrics count nodes and listeners, and layers say why they are there', asy
     100,
     true,
   ]);
-  await browser.newTab();
-  for (const _ of [1, 2]) {
+  for (const isBehindAnother of [false, true]) {
+    if (isBehindAnother) await browser.newTab();
     const layer = (await tab.layers()).find(({ width }) => width === 70);
     expect([layer.height, layer.reasons, await layer.element.attribute('id')]).toEqual([
       30,

@@ -14,7 +14,8 @@ import {
   regExp,
   required,
 } from '../../common/options.js';
-import { established, type InspectHost } from '../host.js';
+import { holdBeyond, holdDuring } from '../holds.js';
+import type { InspectHost } from '../host.js';
 import type { Pause } from './pause.js';
 import type { Pauses } from './pauses.js';
 
@@ -78,7 +79,9 @@ export class Debugger {
       this.#pauses.scripts
         .all()
         .map(({ session, script: { url, scriptId, hash, startLine, isModule = false } }) => ({
-          ...{ url, isModule, line: startLine + 1 },
+          url,
+          isModule,
+          line: startLine + 1,
           source: () =>
             this.#reading('reading the script', async () => {
               // Another process gives the same ids to other scripts.
@@ -115,14 +118,13 @@ export class Debugger {
   async pauseOnExceptions(which: 'uncaught' | 'all' = 'uncaught'): Promise<Handle> {
     checkArgument('pauseOnExceptions', 'the kind', which, oneOf('uncaught', 'all'));
     const own = { state: which };
-    this.#exceptions.add(own);
     return this.#set(
       'pauseOnExceptions',
-      this.#listed(this.#exceptions, own, (session) =>
-        session.send('Debugger.setPauseOnExceptions', {
-          state: [...this.#exceptions].at(-1)?.state ?? 'none',
-        }),
-      ),
+      this.#listed(this.#exceptions, own, (session) => {
+        const wanted = [...this.#exceptions].map(({ state }) => state);
+        const state = wanted.includes('all') ? 'all' : (wanted[0] ?? 'none');
+        return session.send('Debugger.setPauseOnExceptions', { state });
+      }),
     );
   }
 
@@ -130,7 +132,6 @@ export class Debugger {
   async ignore(url: string | RegExp): Promise<Handle> {
     checkArgument('ignore', 'the pattern', url, scriptPattern);
     const own = { expression: expressionOf(url) };
-    this.#ignored.add(own);
     return this.#set(
       'ignore',
       this.#listed(this.#ignored, own, (session) =>
@@ -159,8 +160,9 @@ export class Debugger {
     return this.#pauses.next('the pause', options, options.trigger);
   }
 
-  /** For a setting of which the browser keeps only the whole. */
+  /** Adds an item to a setting of which the browser keeps only the whole. */
   #listed<Item>(list: Set<Item>, item: Item, apply: NonNullable<Setup['apply']>): Setup {
+    list.add(item);
     return {
       apply,
       async undo(session): Promise<void> {
@@ -172,15 +174,13 @@ export class Debugger {
 
   #set<Applied>(call: string, setting: Setup<Applied>): Promise<Handle> {
     return withDeadline(call, this.#host, {}, (deadline) =>
-      established(this.#pauses.debug(setting), deadline),
+      holdBeyond(this.#pauses.debug(setting), deadline),
     );
   }
 
   #reading<T>(what: string, task: () => Promise<T>): Promise<T> {
     return withDeadline(what, this.#host, {}, async (deadline) => {
-      const held = this.#pauses.read();
-      deadline.onEnd(() => void held.stop());
-      await held.ready;
+      await holdDuring(this.#pauses.read(), deadline);
       return task();
     });
   }

@@ -4,17 +4,16 @@ import type { Setup } from '../../cdp/session-group.js';
 import { settlesWithin, type WaitOptions, waitRules, withDeadline } from '../../common/deadline.js';
 import { Emitter } from '../../common/emitter.js';
 import { ignore } from '../../common/errors.js';
-import { type Handle, handle } from '../../common/handle.js';
+import { handle } from '../../common/handle.js';
 import { checkOptions } from '../../common/options.js';
 import { displayUrl } from '../../common/urls.js';
+import { type Hold, holdDuring } from '../holds.js';
 import type { InspectHost } from '../host.js';
 import { Pause, type StepCommand } from './pause.js';
 import { ScriptGate } from './script-gate.js';
 import { ScriptRegistry } from './scripts.js';
 
 const WORKER_ANSWERS_WITHIN = 2000;
-
-type Held = Handle & { ready: Promise<unknown> };
 
 interface Request {
   reason: 'step' | 'requested';
@@ -64,7 +63,7 @@ export class Pauses {
   }
 
   /** Keeps the domain on in every target for reading scripts. A `debugger` statement then stops nothing. */
-  read(): Held {
+  read(): Hold {
     let enabling: Promise<unknown> = Promise.resolve();
     const held = this.#hold({
       apply(session): undefined {
@@ -77,7 +76,7 @@ export class Pauses {
   }
 
   /** Keeps the domain on in every target, with a setting that may make scripts pause. */
-  debug<Applied>(setting?: Setup<Applied>): Held {
+  debug<Applied>(setting?: Setup<Applied>): Hold {
     const held = this.#hold(setting);
     this.#debuggers++;
     const stop = (): Promise<void> => {
@@ -92,9 +91,7 @@ export class Pauses {
     const waiting = (): Pause | undefined =>
       [...this.#current.values()].find((pause) => !this.#handedOut.has(pause));
     return withDeadline(what, this.#host, options, async (deadline) => {
-      const held = this.debug();
-      deadline.onEnd(() => void held.stop());
-      await held.ready;
+      await holdDuring(this.debug(), deadline);
       deadline.seen = 'no script has paused.';
       // What sets off a pause, such as a click, does not return until that is over.
       const failure = (async () => trigger?.())().then(() => new Promise<never>(ignore));
@@ -134,7 +131,7 @@ export class Pauses {
     });
   }
 
-  #hold<Applied>(setting?: Setup<Applied>): Held {
+  #hold<Applied>(setting?: Setup<Applied>): Hold {
     const setup: Setup<Applied | undefined> = {
       apply: async (session) =>
         (await Promise.all([session.domains.hold('Debugger', setup), setting?.apply(session)]))[1],
@@ -163,9 +160,10 @@ export class Pauses {
     }
     const [top] = event.callFrames;
     const asked = this.#asked.get(session);
-    // Neither our own code nor a mere reader of scripts may stop the page. With no holder of ours, the domain is the user's.
-    const isOurs = top && this.scripts.isOurs(session, top.location.scriptId);
+    // With no holder of ours, the domain is the user's.
     if (this.#holds.size === 0) return;
+    // Neither our own code nor a mere reader of scripts may stop the page.
+    const isOurs = top && this.scripts.isOurs(session, top.location.scriptId);
     if (isOurs && asked && !asked.isGivenUp) {
       session.send('Debugger.stepOut').catch(ignore);
       return;
@@ -177,7 +175,10 @@ export class Pauses {
       return;
     }
     const pause: Pause = new Pause({
-      ...{ owner: this.#host, session, event, reason },
+      owner: this.#host,
+      session,
+      event,
+      reason,
       urlOf: (scriptId) => this.scripts.get(session, scriptId)?.url ?? '',
       step: (command, options) => this.#step(pause, session, command, options),
     });

@@ -2,7 +2,7 @@ import type { Protocol } from '../../cdp/protocol.js';
 import type { Session } from '../../cdp/session.js';
 import { frameIdsOf, type InspectHost } from '../host.js';
 
-export type ParsedScript = Protocol.Debugger.ScriptParsedEvent;
+type ParsedScript = Protocol.Debugger.ScriptParsedEvent;
 
 /** The scripts that each of a tab's targets has reported while its Debugger domain was on. */
 export class ScriptRegistry {
