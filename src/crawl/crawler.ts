@@ -10,7 +10,7 @@ import type { CrawlOptions } from './options.js';
 import { type CrawlFailure, MOST_FAILURES_LISTED, type PageResult } from './results.js';
 import type { Routes } from './routes.js';
 import { seed } from './seeds.js';
-import { Workshop } from './tabs/workshop.js';
+import { TabSupply } from './tabs/tab-supply.js';
 import { Visitor } from './visitor.js';
 
 export const DEFAULT_CONCURRENCY = 4;
@@ -22,7 +22,7 @@ export class Crawler {
   readonly #failures: CrawlFailure[];
   readonly #run: Deadline;
   readonly #stopper = new AbortController();
-  readonly #workshop: Workshop;
+  readonly #tabs: TabSupply;
   readonly #visitor: Visitor;
   readonly #inHand = new Set<Visit>();
   /** Taken from the queue, but not begun until all pages nearer to the start are done. */
@@ -51,14 +51,14 @@ export class Crawler {
     // Every page that waits for another try listens to it.
     setMaxListeners(0, this.#stopper.signal);
     run.onEnd(() => this.#stopper.abort());
-    this.#workshop = new Workshop(options, concurrency, run, (error) => this.#abandon(error));
+    this.#tabs = new TabSupply(options, concurrency, run, (error) => this.#abandon(error));
     this.#visitor = new Visitor({
       options,
       concurrency,
       routes,
       frontier,
       run,
-      workshop: this.#workshop,
+      tabs: this.#tabs,
       signal: this.#stopper.signal,
     });
     frontier.onWork = () => this.#wake();
@@ -81,7 +81,7 @@ export class Crawler {
       if (!this.#isStopped) throw this.#fatal ? this.#fatal.error : error;
     } finally {
       this.#abandon(undefined);
-      await this.#workshop.close();
+      await this.#tabs.close();
     }
   }
 

@@ -9,10 +9,10 @@ import { type Admit, MOST_REDIRECTS, tooManyRedirects } from './redirects.js';
 import type { PageResult } from './results.js';
 import type { Route, Routes } from './routes.js';
 import type { Sampler } from './sampler.js';
-import { isPassing } from './statuses.js';
+import { isRefusal } from './statuses.js';
 import { type Fetched, fetchPage } from './tabs/fetching.js';
 import { type Rendered, Rendering } from './tabs/rendering.js';
-import type { Workshop } from './tabs/workshop.js';
+import type { TabSupply } from './tabs/tab-supply.js';
 
 const DEFAULT_SETTLE = 5000;
 
@@ -24,11 +24,11 @@ export interface Page {
   result(): Promise<PageResult>;
 }
 
-export interface ReaderParts {
+interface ReaderParts {
   options: CrawlOptions;
   routes: Routes;
   sampler: Sampler;
-  workshop: Workshop;
+  tabs: TabSupply;
   admit: Admit;
 }
 
@@ -66,31 +66,23 @@ export class PageReader {
 
   /** Undefined if rendering is worth a try: some servers refuse what is not a navigation, or send a script first. */
   async #fetch(url: string, route: Route): Promise<Fetched | string | undefined> {
-    const { workshop, options } = this.#parts;
+    const { tabs, options } = this.#parts;
     const isAuto = route.render === 'auto';
     try {
-      return await workshop.use(new URL(url).origin, (tab) => {
-        const send = (): Promise<Fetched | string> =>
-          fetchPage(tab, url, route.wanted, isAuto, { timeout: options.timeout });
-        return this.#pass.request(send);
-      });
+      return await tabs.use(new URL(url).origin, (tab) =>
+        this.#pass.request(() => fetchPage(tab, url, route.wanted, isAuto, { timeout: options.timeout })),
+      );
     } catch (error) {
-      if (
-        isAuto &&
-        error instanceof StatusError &&
-        !isPassing(error.status) &&
-        ![404, 410].includes(error.status)
-      )
-        return undefined;
+      if (isAuto && error instanceof StatusError && isRefusal(error.status)) return undefined;
       throw error;
     }
   }
 
   #render(url: string): Promise<Rendered> {
-    const { workshop, routes, admit, options } = this.#parts;
+    const { tabs, routes, admit, options } = this.#parts;
     const { timeout, settle = DEFAULT_SETTLE } = options;
     const order = { url, timeout, settle, admit, routeFor: (each: string): Route => routes.for(each) };
-    return workshop.use(undefined, (tab) =>
+    return tabs.use(undefined, (tab) =>
       this.#pass.request(() =>
         new Rendering(tab, { ...order, isComplete: (sight, route) => this.#isComplete(sight, route) }).run(),
       ),
@@ -142,7 +134,9 @@ export class PageReader {
       url,
       links: sight.links,
       result: async () => ({
-        ...{ url, rendered, route: route.name },
+        url,
+        rendered,
+        route: route.name,
         records: validated ?? (await this.#validate(sight, route, this.#parts.options.onInvalid)),
       }),
     };

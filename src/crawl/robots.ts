@@ -13,17 +13,17 @@ const MOST_BYTES = 500 * 1024;
 const KEPT_FOR = 24 * 3600_000;
 const ORIGINS_KEPT = 5000;
 
-export interface Rules {
+export interface RobotsRules {
   allows(url: string): boolean;
   /** In ms. */
   delay: number;
 }
 
-export const NO_RULES: Rules = { allows: () => true, delay: 0 };
+export const ALLOW_ALL: RobotsRules = { allows: () => true, delay: 0 };
 
 /** Fetches each origin's robots.txt once. */
 export class Robots {
-  readonly #known = new Recent<{ rules: Promise<Rules>; since: number }>(ORIGINS_KEPT);
+  readonly #known = new Recent<{ rules: Promise<RobotsRules>; since: number }>(ORIGINS_KEPT);
   readonly #get: (url: string) => Promise<Reply>;
   readonly #slots: Slots;
 
@@ -34,7 +34,7 @@ export class Robots {
   }
 
   /** Throws if the server cannot say, because nothing may be crawled until it does. */
-  async rulesFor(url: string): Promise<Rules> {
+  async rulesFor(url: string): Promise<RobotsRules> {
     const { origin } = new URL(url);
     const { rules, since } = this.#known.obtain(origin, () => {
       const loading = this.#load(`${origin}/robots.txt`);
@@ -45,7 +45,7 @@ export class Robots {
     return rules;
   }
 
-  async #load(url: string): Promise<Rules> {
+  async #load(url: string): Promise<RobotsRules> {
     using _slot = await this.#slots.take();
     let next: string | undefined = url;
     for (let hops = 0; next && hops <= MOST_REDIRECTS; hops++) {
@@ -58,11 +58,11 @@ export class Robots {
           ? addressOf(new URL(location, next).href)
           : undefined;
     }
-    return NO_RULES;
+    return ALLOW_ALL;
   }
 }
 
-async function parse(url: string, bytes: Buffer): Promise<Rules> {
+async function parse(url: string, bytes: Buffer): Promise<RobotsRules> {
   const { default: robotsParser } = await import('robots-parser');
   // A rule that is cut short would cover more pages than its author meant.
   const end =

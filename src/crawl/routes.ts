@@ -40,17 +40,17 @@ export class Routes {
   constructor(options: CrawlOptions) {
     this.#fallback = routeOf(options, {});
     this.#named = Object.entries(options.routes ?? {}).map(([name, route]) => routeOf(route, options, name));
-    if (!this.all.some(({ compiled }) => compiled))
+    if (!this.#all.some(({ compiled }) => compiled))
       throw new UsageError('crawl: give a schema, for the crawl or for a route.');
   }
 
-  get all(): Route[] {
+  get #all(): Route[] {
     return [this.#fallback, ...this.#named];
   }
 
   /** The fields of the records. A store holds records of one shape only. */
   get shape(): string {
-    return this.all
+    return this.#all
       .flatMap(({ name, compiled }) =>
         compiled ? `${name ?? ''}(${columnsOf(compiled.layout).sort().join(', ')})` : [],
       )

@@ -23,7 +23,7 @@ interface Shape {
 }
 
 /** Those of a shape's pages that have the same scripts and style sheets. */
-export class Kind {
+class Kind {
   readonly #shape: Shape;
   readonly #samples: Slots;
   /** The markup of the pages that were the same both ways. */

@@ -9,7 +9,7 @@ const BATCH = 1000;
 
 type Urls = Iterable<string | URL> | AsyncIterable<string | URL>;
 
-export interface SeedSink {
+interface SeedSink {
   add(urls: string[]): Promise<unknown>;
   /** The crawl may begin, though more is to come. */
   ready(): void;
@@ -20,11 +20,11 @@ export interface SeedSink {
 /** A list or a file is queued whole before the crawl begins. An async iterable is read as the crawl has room. */
 export async function seed(urls: CrawlOptions['urls'] = [], run: Lifetime, sink: SeedSink): Promise<void> {
   if (typeof urls !== 'string')
-    return Symbol.asyncIterator in urls ? trickle(urls, run, sink) : pour(urls, run, sink);
-  if (/^https?:\/\//i.test(urls)) return pour([urls], run, sink);
+    return Symbol.asyncIterator in urls ? queueOnDemand(urls, run, sink) : queueWhole(urls, run, sink);
+  if (/^https?:\/\//i.test(urls)) return queueWhole([urls], run, sink);
   // A mistake anywhere in the file is found before any of it is queued.
   for await (const _ of readUrlFile(urls)) run.throwIfEnded();
-  return pour(readUrlFile(urls), run, sink);
+  return queueWhole(readUrlFile(urls), run, sink);
 }
 
 export function checkStartUrl(url: unknown): string {
@@ -35,7 +35,7 @@ export function checkStartUrl(url: unknown): string {
   return addressOf(text) as string;
 }
 
-async function pour(urls: Urls, run: Lifetime, sink: SeedSink): Promise<void> {
+async function queueWhole(urls: Urls, run: Lifetime, sink: SeedSink): Promise<void> {
   let batch: string[] = [];
   for await (const url of urls) {
     batch.push(checkStartUrl(url));
@@ -48,7 +48,11 @@ async function pour(urls: Urls, run: Lifetime, sink: SeedSink): Promise<void> {
   await sink.add(batch);
 }
 
-async function trickle(urls: AsyncIterable<string | URL>, run: Lifetime, sink: SeedSink): Promise<void> {
+async function queueOnDemand(
+  urls: AsyncIterable<string | URL>,
+  run: Lifetime,
+  sink: SeedSink,
+): Promise<void> {
   sink.ready();
   const source = urls[Symbol.asyncIterator]();
   // It may be waiting for its next URL for ever, so its end is not waited for.

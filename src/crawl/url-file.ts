@@ -66,12 +66,13 @@ async function* rowsOf(path: string): AsyncGenerator<{ cells: string[]; line: nu
     break;
   }
   const parser = parse({
-    ...{
-      delimiter: delimiter ?? '\t',
-      record_delimiter: ['\r\n', '\n', '\r'],
-      max_record_size: LONGEST_LINE,
-    },
-    ...{ relax_column_count: true, relax_quotes: true, comment: '#', comment_no_infix: true },
+    delimiter: delimiter ?? '\t',
+    record_delimiter: ['\r\n', '\n', '\r'],
+    max_record_size: LONGEST_LINE,
+    relax_column_count: true,
+    relax_quotes: true,
+    comment: '#',
+    comment_no_infix: true,
     on_record: (cells, { lines }) => ({ cells, line: lines }) as never,
   });
   try {

@@ -11,25 +11,25 @@ import type { CrawlOptions } from './options.js';
 import { type Page, PageReader } from './page-reader.js';
 import { type Admit, Detour, MOST_REDIRECTS, tooManyRedirects } from './redirects.js';
 import type { PageResult } from './results.js';
-import { NO_RULES, Robots, type Rules } from './robots.js';
+import { ALLOW_ALL, Robots, type RobotsRules } from './robots.js';
 import type { Routes } from './routes.js';
 import { Sampler } from './sampler.js';
 import { Slots } from './slots.js';
-import { isPassing, pauseAskedBy } from './statuses.js';
+import { isTemporary, pauseAskedBy } from './statuses.js';
 import { fetchFile } from './tabs/fetching.js';
-import type { Workshop } from './tabs/workshop.js';
+import type { TabSupply } from './tabs/tab-supply.js';
 import { Territory } from './territory.js';
 
 const DEFAULT_PER_HOST = 4;
 /** A server that asks for more is left alone for this long, and the page fails. */
 const LONGEST_PAUSE = 15 * 60_000;
 
-export interface VisitorParts {
+interface VisitorParts {
   options: CrawlOptions;
   concurrency: number;
   routes: Routes;
   frontier: Frontier;
-  workshop: Workshop;
+  tabs: TabSupply;
   run: Deadline;
   signal: AbortSignal;
 }
@@ -44,7 +44,7 @@ export class Visitor {
   readonly #territory: Territory;
 
   constructor(parts: VisitorParts) {
-    const { options, concurrency, frontier, workshop, run } = parts;
+    const { options, concurrency, frontier, tabs, run } = parts;
     this.#parts = parts;
     this.#workers = new Slots(concurrency, run);
     this.#hosts = new Hosts(frontier.ledger, options.perHost ?? DEFAULT_PER_HOST, run);
@@ -53,7 +53,7 @@ export class Visitor {
     const { timeout, robots = true } = options;
     this.#robots = robots
       ? new Robots(
-          (url) => workshop.use(new URL(url).origin, (tab) => fetchFile(tab, url, { timeout })),
+          (url) => tabs.use(new URL(url).origin, (tab) => fetchFile(tab, url, { timeout })),
           concurrency,
           run,
         )
@@ -69,7 +69,7 @@ export class Visitor {
     const { page, worker } = await retry(() => this.#try(url), {
       ...options.retry,
       signal,
-      shouldRetry: mayPass,
+      shouldRetry: isWorthRetrying,
     });
     using _worker = worker;
     if (pageKey(page.url) !== pageKey(url) && !(await frontier.claim(page.url, url)))
@@ -97,9 +97,9 @@ export class Visitor {
 
   /** It waits for a host with nothing else held, so two hosts that lead to each other cannot lock up. */
   async #tryAtHost(start: string, url: string): Promise<{ page: Page; worker: Disposable }> {
-    const { options, routes, workshop } = this.#parts;
+    const { options, routes, tabs } = this.#parts;
     await this.#hosts.rested(url);
-    const rules = await this.#rulesFor(url).catch((error: unknown) => this.#heed(url, error));
+    const rules = await this.#rulesFor(url).catch((error: unknown) => this.#restAndRethrow(url, error));
     await using pass = await this.#hosts.enter(url, Math.max(options.delay ?? 0, rules.delay));
     const worker = await this.#workers.take();
     const admit: Admit = async (target, canStartOver) => {
@@ -107,21 +107,21 @@ export class Visitor {
       if (canStartOver && new URL(target).host !== new URL(url).host) throw new Detour(target);
     };
     try {
-      const reader = new PageReader({ options, routes, workshop, admit, sampler: this.#sampler }, pass);
+      const reader = new PageReader({ options, routes, tabs, admit, sampler: this.#sampler }, pass);
       return { page: await reader.read(url), worker };
     } catch (error) {
-      return await this.#heed(url, error).finally(() => worker[Symbol.dispose]());
+      return await this.#restAndRethrow(url, error).finally(() => worker[Symbol.dispose]());
     }
   }
 
   /** Lets the host rest if its answer asked for that, and throws the error on. */
-  async #heed(url: string, error: unknown): Promise<never> {
+  async #restAndRethrow(url: string, error: unknown): Promise<never> {
     await this.#hosts.rest(url, Math.min(pauseAskedBy(error), LONGEST_PAUSE));
     throw error;
   }
 
-  async #rulesFor(url: string): Promise<Rules> {
-    const rules = (await this.#robots?.rulesFor(url)) ?? NO_RULES;
+  async #rulesFor(url: string): Promise<RobotsRules> {
+    const rules = (await this.#robots?.rulesFor(url)) ?? ALLOW_ALL;
     if (rules.allows(url)) return rules;
     throw new CrawlError(`The site's robots.txt forbids ${displayUrl(url)}.`, 'robots');
   }
@@ -138,7 +138,7 @@ export class Visitor {
   }
 }
 
-function mayPass(error: Error): boolean {
-  if (error instanceof StatusError) return isPassing(error.status) && pauseAskedBy(error) <= LONGEST_PAUSE;
+function isWorthRetrying(error: Error): boolean {
+  if (error instanceof StatusError) return isTemporary(error.status) && pauseAskedBy(error) <= LONGEST_PAUSE;
   return !(error instanceof CrawlError);
 }

@@ -3,6 +3,7 @@ import { parse, stringify } from 'devalue';
 import { messageOf, UsageError } from '../../common/errors.js';
 import { CrawlError } from '../errors.js';
 import type { PageResult } from '../results.js';
+import type { Visit } from './frontier.js';
 
 export const STORE_VERSION = 1;
 
@@ -26,6 +27,15 @@ export function storeFailure(store: string, error: unknown): Error {
   if (error instanceof UsageError || error instanceof CrawlError) return error;
   const { cause = error } = error as Error;
   return new CrawlError(`${store} cannot be used: ${messageOf(cause)}`, 'store', { cause: error });
+}
+
+export function encodeVisit({ url, depth }: Omit<Visit, 'id'>): string {
+  return JSON.stringify([url, depth]);
+}
+
+export function decodeVisit(text: string): Omit<Visit, 'id'> {
+  const [url, depth] = JSON.parse(text) as [string, number];
+  return { url, depth };
 }
 
 /** Dates, big integers, maps and sets are kept. An instance of a class is kept as JSON would write it. */

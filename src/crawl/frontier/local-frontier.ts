@@ -3,7 +3,14 @@ import { Turns } from '../../common/turns.js';
 import { pageKey } from '../addresses.js';
 import { LocalLedger } from '../hosts.js';
 import { type CrawlCounts, NO_COUNTS } from '../results.js';
-import { checkHeader, encodeResult, STORE_VERSION, storeFailure } from './format.js';
+import {
+  checkHeader,
+  decodeVisit,
+  encodeResult,
+  encodeVisit,
+  STORE_VERSION,
+  storeFailure,
+} from './format.js';
 import {
   countsOf,
   type Frontier,
@@ -85,7 +92,7 @@ export class LocalFrontier implements Frontier {
       if (fresh.length === 0) return;
       const origins = depth === 0 ? originsOf(urls).map((origin) => put(KEYS.origin + origin)) : [];
       await this.#enqueue(
-        fresh.map(([, url]) => JSON.stringify([url, depth])),
+        fresh.map(([, url]) => encodeVisit({ url, depth })),
         [...origins, ...fresh.map(([key]) => put(key))],
       );
     });
@@ -114,9 +121,8 @@ export class LocalFrontier implements Frontier {
       const entries = await this.#store.iterator({ ...rangeOf(KEYS.queued, this.#lastTaken), limit }).all();
       this.#inHand += entries.length;
       return entries.map(([key, value]) => {
-        const [url, depth] = JSON.parse(value) as [string, number];
         this.#lastTaken = Number.parseInt(key.slice(1), 36);
-        return { id: this.#lastTaken, url, depth };
+        return { id: this.#lastTaken, ...decodeVisit(value) };
       });
     });
   }
@@ -125,7 +131,7 @@ export class LocalFrontier implements Frontier {
     return this.#inTurn(async () => {
       const changes: Change[] = [{ type: 'del', key: numbered(KEYS.queued, id) }];
       if (this.#options.state) {
-        if ('failure' in outcome) changes.push(put(numbered(KEYS.failed, id), JSON.stringify([url, depth])));
+        if ('failure' in outcome) changes.push(put(numbered(KEYS.failed, id), encodeVisit({ url, depth })));
         if ('result' in outcome && outcome.result.records?.length)
           changes.push(put(numbered(KEYS.result, id), encodeResult(outcome.result)));
       }

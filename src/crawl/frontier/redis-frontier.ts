@@ -4,7 +4,7 @@ import { settlesWithin } from '../../common/deadline.js';
 import { ignore } from '../../common/errors.js';
 import { pageKey } from '../addresses.js';
 import { type CrawlCounts, MOST_FAILURES_LISTED, NO_COUNTS } from '../results.js';
-import { checkHeader, encodeResult, STORE_VERSION } from './format.js';
+import { checkHeader, decodeVisit, encodeResult, encodeVisit, STORE_VERSION } from './format.js';
 import {
   countsOf,
   type Frontier,
@@ -55,12 +55,12 @@ export class RedisFrontier implements Frontier {
     const prefix = store.prefix;
     this.#queue = new bullmq.Queue('visits', { prefix, connection: store.client });
     this.#worker = new bullmq.Worker('visits', (job, token) => this.#hold(job, token), {
-      ...{ prefix, connection: store.client, concurrency: this.window },
-      ...{
-        lockDuration: takeOverAfter,
-        stalledInterval: Math.ceil(takeOverAfter / 4),
-        maxStalledCount: 2 ** 30,
-      },
+      prefix,
+      connection: store.client,
+      concurrency: this.window,
+      lockDuration: takeOverAfter,
+      stalledInterval: Math.ceil(takeOverAfter / 4),
+      maxStalledCount: 2 ** 30,
     });
     // Both reconnect by themselves. A server that stays away fails our own next command.
     this.#queue.on('error', ignore);
@@ -84,7 +84,7 @@ export class RedisFrontier implements Frontier {
   async add(urls: string[], depth: number): Promise<void> {
     if (urls.length === 0) return;
     const origins = depth === 0 ? originsOf(urls) : [];
-    const pairs = urls.flatMap((url) => [pageKey(url), JSON.stringify([url, depth])]);
+    const pairs = urls.flatMap((url) => [pageKey(url), encodeVisit({ url, depth })]);
     await this.#store.run(scripts.ADD, [origins.length, ...origins, ...pairs]);
     await this.#count();
     this.onWork();
@@ -108,16 +108,16 @@ export class RedisFrontier implements Frontier {
   }
 
   async finish(visit: Visit, outcome: Outcome): Promise<void> {
-    const { id, url, depth } = visit;
     const result = 'result' in outcome && outcome.result.records?.length ? encodeResult(outcome.result) : '';
     const failure =
       'failure' in outcome
         ? JSON.stringify({
-            visit: JSON.stringify([url, depth]),
+            visit: encodeVisit(visit),
+            // Lua's JSON decoder refuses half of a surrogate pair.
             message: outcome.failure.replace(/\p{Surrogate}/gu, '\ufffd'),
           })
         : '';
-    await this.#store.run(scripts.FINISH, id, JSON.stringify(countsOf(outcome)), result, failure);
+    await this.#store.run(scripts.FINISH, visit.id, JSON.stringify(countsOf(outcome)), result, failure);
     this.#endings.get(visit)?.(true);
     await this.#count();
   }
@@ -139,7 +139,7 @@ export class RedisFrontier implements Frontier {
       .filter((_, at) => at % 2 === 1)
       .map((text) => {
         const { visit, message } = JSON.parse(text) as { visit: string; message: string };
-        return { url: (JSON.parse(visit) as [string])[0], message };
+        return { url: decodeVisit(visit).url, message };
       });
   }
 
@@ -167,11 +167,10 @@ export class RedisFrontier implements Frontier {
     );
     if (entries.length === 0) return;
     const jobs = entries.map((entry, at) => {
-      const [url, depth] = JSON.parse(entry) as [string, number];
       const id = offered + at;
       return {
         name: 'visit',
-        data: { id, url, depth },
+        data: { id, ...decodeVisit(entry) },
         opts: { jobId: `visit-${id}`, removeOnComplete: true, attempts: 2 ** 30 },
       };
     });

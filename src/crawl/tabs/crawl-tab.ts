@@ -1,7 +1,6 @@
 import { type Deadline, settlesWithin, withDeadline } from '../../common/deadline.js';
 import { ignore } from '../../common/errors.js';
 import type { Handle } from '../../common/handle.js';
-
 import { InterceptedRequest } from '../../network/intercept/intercepted-request.js';
 import { addRoute, addTo } from '../../network/intercept/routes.js';
 import type { Tab } from '../../tab/tab.js';
@@ -28,7 +27,7 @@ const BLANK = {
 };
 
 /** Decides on a request for the tab's page. One that it does not settle goes on. */
-export type Guard = (request: InterceptedRequest) => unknown;
+type Guard = (request: InterceptedRequest) => unknown;
 
 /** A page that has been read is still running, and must not go anywhere. */
 const stay: Guard = (request) => request.abort('aborted');

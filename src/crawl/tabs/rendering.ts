@@ -17,7 +17,7 @@ import type { CrawlTab } from './crawl-tab.js';
 const CALM = 100;
 const FINISHED = 1000;
 
-export interface RenderOrder {
+interface RenderOrder {
   url: string;
   timeout: number | undefined;
   settle: number;

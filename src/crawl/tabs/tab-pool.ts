@@ -18,7 +18,7 @@ interface Seat {
 }
 
 /** Whoever looks after the browser. */
-export interface Keeper {
+interface PoolOwner {
   /** No tab could be opened. */
   onStuck(error: unknown): void;
   /** A tab does not answer. Its page is tried again only once this is done. */
@@ -29,16 +29,16 @@ export interface Keeper {
 export class TabPool {
   readonly #context: BrowserContext;
   readonly #size: number;
-  readonly #keeper: Keeper;
+  readonly #owner: PoolOwner;
   /** The least recently used first. */
   readonly #seats = new Set<Seat>();
   readonly #closings = new Set<Promise<unknown>>();
 
   /** It opens more than `size` tabs rather than make anyone wait, and closes them again. */
-  constructor(context: BrowserContext, size: number, keeper: Keeper) {
+  constructor(context: BrowserContext, size: number, owner: PoolOwner) {
     this.#context = context;
     this.#size = size;
-    this.#keeper = keeper;
+    this.#owner = owner;
   }
 
   /** With an origin, the tab is parked there and shared. Without one, the task has it to itself. */
@@ -57,7 +57,7 @@ export class TabPool {
     } catch (error) {
       if (!isReady || !(await (await seat.opening).isResponsive())) {
         this.#discard(seat);
-        await this.#keeper.onSilence();
+        await this.#owner.onSilence();
       }
       throw error;
     } finally {
@@ -93,7 +93,7 @@ export class TabPool {
   #open(): Seat {
     const opening = this.#context.newTab().then((tab) => new CrawlTab(tab));
     const seat: Seat = { opening, origin: undefined, users: 0, uses: 0 };
-    opening.then(({ core }) => core.lifetime.onEnd(() => this.#discard(seat)), this.#keeper.onStuck);
+    opening.then(({ core }) => core.lifetime.onEnd(() => this.#discard(seat)), this.#owner.onStuck);
     return seat;
   }
 

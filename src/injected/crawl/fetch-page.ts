@@ -8,7 +8,7 @@ import { type Traits, traitsOf } from './traits.js';
 
 const ACCEPT = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8';
 
-export interface PageOrder {
+interface PageOrder {
   url: string;
   ticket: string;
   wanted: Wanted;
@@ -17,7 +17,7 @@ export interface PageOrder {
 }
 
 /** A redirect has the status 0. Neither it, nor an error, nor a file has a sight. */
-export interface FetchedPage extends ResponseHead {
+interface FetchedPage extends ResponseHead {
   sight?: Sight;
   traits?: Traits;
   /** Where the page sends its reader at once. */

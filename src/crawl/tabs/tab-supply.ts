@@ -10,7 +10,7 @@ import { TabPool } from './tab-pool.js';
 const ANSWERS_WITHIN = 5000;
 
 /** One life of the browser, and what the crawl has opened in it. */
-interface Shift {
+interface BrowserLife {
   /** One for each proxy. */
   pools: TabPool[];
   isOver(): boolean;
@@ -18,12 +18,12 @@ interface Shift {
 }
 
 /** Supplies tabs. A browser that it launched is replaced when it dies or stops answering. */
-export class Workshop {
+export class TabSupply {
   readonly #options: CrawlOptions;
   readonly #size: number;
   readonly #run: Lifetime;
   readonly #onFatal: (error: unknown) => void;
-  #shift: Promise<Shift> | undefined;
+  #life: Promise<BrowserLife> | undefined;
   #turns = 0;
 
   constructor(options: CrawlOptions, size: number, run: Lifetime, onFatal: (error: unknown) => void) {
@@ -41,21 +41,21 @@ export class Workshop {
   }
 
   async close(): Promise<void> {
-    await this.#shift?.then((shift) => shift.close()).catch(ignore);
+    await this.#life?.then((life) => life.close()).catch(ignore);
   }
 
-  async #current(): Promise<Shift> {
+  async #current(): Promise<BrowserLife> {
     for (;;) {
       this.#run.throwIfEnded();
-      this.#shift ??= this.#begin();
-      const beginning = this.#shift;
-      const shift = await beginning;
-      if (!shift.isOver()) return shift;
-      if (this.#shift === beginning && !this.#run.ended) this.#shift = this.#begin(shift);
+      this.#life ??= this.#begin();
+      const beginning = this.#life;
+      const life = await beginning;
+      if (!life.isOver()) return life;
+      if (this.#life === beginning && !this.#run.ended) this.#life = this.#begin(life);
     }
   }
 
-  async #begin(last?: Shift): Promise<Shift> {
+  async #begin(last?: BrowserLife): Promise<BrowserLife> {
     const { browser: given, launch } = this.#options;
     let own: Browser | undefined;
     const opened: BrowserContext[] = [];
