@@ -3,9 +3,11 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { item, links, namesOf, serveCatalogue } from '../support/catalogue.js';
+import { item, links, namesOf, pathsOf, serveCatalogue } from '../support/catalogue.js';
 import { test } from '../support/fixtures.js';
+import { LOGIN } from '../support/login.js';
 import { root, run, sleight } from '../support/processes.js';
+import { startRedis } from '../support/redis.js';
 
 const FIELDS = ['--scope', '.item', '--field', 'name=h2', '--follow', 'a'];
 const namesIn = (text: string) =>
@@ -55,24 +57,7 @@ test('after SIGKILL and Ctrl-C, the same command ends with each record exactly o
 test('a CSV holds what was read, and a failed page makes the exit code 1', async ({ server, folder }) => {
   const home = server.route('/', item('=1+1') + links('/gone'));
   writeFileSync(join(folder, 'urls.txt'), `${home}\n`);
-  writeFileSync(
-    join(folder, 'login.json'),
-    JSON.stringify({
-      cookies: [
-        {
-          name: 'id',
-          value: '7',
-          domain: '127.0.0.1',
-          path: '/',
-          expires: -1,
-          httpOnly: true,
-          secure: false,
-          sameSite: 'Lax',
-        },
-      ],
-      origins: [],
-    }),
-  );
+  writeFileSync(join(folder, 'login.json'), JSON.stringify(LOGIN));
   const { code, stderr } = await sleight(
     [
       'crawl',
@@ -93,8 +78,35 @@ test('a CSV holds what was read, and a failed page makes the exit code 1', async
   expect(server.requests.at(-1).headers.cookie).toBe('id=7');
 });
 
+test('with --queue, a worker without URLs carries on, and its file has the records of all', async ({
+  server,
+  folder,
+}) => {
+  using redis = await startRedis();
+  const args = ['crawl', ...FIELDS, '--render', 'never', '--name', 'shop'];
+  const first = await sleight([
+    ...args,
+    serveCatalogue(server, 3)[0],
+    '--queue',
+    redis.url,
+    '--max-pages',
+    '1',
+  ]);
+  expect([first.code, namesIn(first.stdout)]).toEqual([0, namesOf(1)]);
+  const env = { ...process.env, SLEIGHT_QUEUE: redis.url };
+  expect(await sleight([...args, '-o', 'out.jsonl'], { cwd: folder, env })).toEqual({
+    code: 0,
+    stdout: '',
+    stderr: expect.stringContaining('6 records from 3 pages'),
+  });
+  expect([namesIn(readFileSync(join(folder, 'out.jsonl'), 'utf8')), pathsOf(server).length]).toEqual([
+    namesOf(3),
+    3,
+  ]);
+});
+
 test('on a terminal there is a progress bar, and records go to stdout', async ({ server, folder }) => {
-  const command = `node ${root}dist/cli.js crawl '${serveCatalogue(server, 3)[0]}' ${FIELDS.join(' ')} --delay 150 > out`;
+  const command = `node ${root}dist/cli.js crawl '${serveCatalogue(server, 3)[0]}' ${FIELDS.join(' ')} --render never --delay 150 > out`;
   const { stdout } = await run('script', ['-qec', command, '/dev/null'], { cwd: folder });
   expect(stdout).toMatch(/█+░+ \d\/\d pages {2}\d records {2}0 failed {2}[\d.]+ pages\/s/);
   expect(namesIn(readFileSync(join(folder, 'out'), 'utf8'))).toEqual(namesOf(3));

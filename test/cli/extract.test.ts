@@ -29,30 +29,41 @@ function save(folder: string, name: string, content: string | Buffer) {
   return join(folder, name);
 }
 
-test.for([
-  ['json', `${JSON.stringify(RECORDS, null, 2)}\n`],
-  ['jsonl', RECORDS.map((record) => `${JSON.stringify(record)}\n`).join('')],
-  ['csv', `text,tags,url,n\n"“Café”, she said","[""a"",""b""]",/one,-1.5\n'=1+1,[],/two,\n`],
-])('it prints %s and nothing else', async ([format, stdout], { server }) => {
-  expect(await sleight(['extract', server.route('/', QUOTES), ...FIELDS, '--format', format])).toEqual({
-    code: 0,
-    stdout,
-    stderr: '',
-  });
-});
+const PRINTED = {
+  json: `${JSON.stringify(RECORDS, null, 2)}\n`,
+  jsonl: RECORDS.map((record) => `${JSON.stringify(record)}\n`).join(''),
+  csv: `text,tags,url,n\n"“Café”, she said","[""a"",""b""]",/one,-1.5\n'=1+1,[],/two,\n`,
+};
 
 const western = Buffer.from(QUOTES.replace('“', '\x93').replace('”', '\x94'), 'latin1');
 
+// Each run launches a browser, so the formats share theirs with the encodings.
 test.for([
-  ['UTF-8 that says otherwise', Buffer.from(`<meta charset="iso-8859-1">${QUOTES}`), ''],
-  ['UTF-16 with a mark', Buffer.from(`\ufeff<meta charset="utf-8">${QUOTES}`, 'utf16le'), ''],
-  ['UTF-16 without one', Buffer.from(QUOTES, 'utf16le').swap16(), ''],
-  ['a declared legacy encoding', Buffer.concat([Buffer.from('<meta charset="latin1">'), western]), ''],
-  ['an undeclared one', western, expect.stringContaining('was read as windows-1252')],
-] as const)('a page saved as %s is read', async ([, bytes, warning], { folder }) => {
-  const { stdout, stderr } = await sleight(['extract', save(folder, 'saved #1 100%.txt', bytes), ...FIELDS]);
-  expect([JSON.parse(stdout), stderr]).toEqual([RECORDS, warning]);
-});
+  ['UTF-8 that says otherwise', 'json', Buffer.from(`<meta charset="iso-8859-1">${QUOTES}`), ''],
+  ['UTF-16 with a mark', 'jsonl', Buffer.from(`\ufeff<meta charset="utf-8">${QUOTES}`, 'utf16le'), ''],
+  ['UTF-16 without one', 'csv', Buffer.from(QUOTES, 'utf16le').swap16(), ''],
+  [
+    'a declared legacy encoding',
+    undefined,
+    Buffer.concat([Buffer.from('<meta charset="latin1">'), western]),
+    '',
+  ],
+  ['an undeclared one', undefined, western, expect.stringContaining('was read as windows-1252')],
+] as const)(
+  'a page saved as %s is read, and printed with the format %s',
+  async ([, format, bytes, stderr], { folder }) => {
+    const args = [
+      save(folder, 'saved #1 100%.txt', bytes),
+      ...FIELDS,
+      ...(format ? ['--format', format] : []),
+    ];
+    expect(await sleight(['extract', ...args])).toEqual({
+      code: 0,
+      stdout: PRINTED[format ?? 'json'],
+      stderr,
+    });
+  },
+);
 
 test('--encoding is obeyed, the style sheet beside a saved page applies, and its frames may lead nowhere', async ({
   folder,

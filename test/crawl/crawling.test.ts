@@ -4,6 +4,7 @@ import { describe, expect, vi } from 'vitest';
 import { z } from 'zod';
 import {
   all,
+  HTML,
   ITEMS,
   Item,
   item,
@@ -15,12 +16,9 @@ import {
   serveCatalogue,
 } from '../support/catalogue.js';
 import { failure, test } from '../support/fixtures.js';
+import { redirect } from '../support/http.js';
 import { startServer } from '../support/server.js';
 
-const moved =
-  (location: string, headers = {}) =>
-  (_, response) =>
-    response.writeHead(302, { location, ...headers }).end();
 const quiet = () => {};
 
 describe.for(['always', 'never'] as const)('with render: %s', (render) => {
@@ -70,16 +68,16 @@ describe.for(['always', 'never'] as const)('with render: %s', (render) => {
     const outside = await startServer();
     server.route('/new', item('new'));
     server.route('/other', item('other'));
-    server.route('/old', moved('/new'));
-    server.route('/older', moved('/old'));
-    server.route('/across', moved(server.crossUrl('/other')));
-    server.route('/out', moved(outside.url()));
+    server.route('/old', redirect('/new'));
+    server.route('/older', redirect('/old'));
+    server.route('/across', redirect(server.crossUrl('/other')));
+    server.route('/out', redirect(outside.url()));
     server.route('/refresh', `<meta http-equiv="refresh" content="0; url=${outside.url()}">`);
-    server.route('/consent', moved('/gated', { 'set-cookie': 'ok=1' }));
+    server.route('/consent', redirect('/gated', { 'set-cookie': 'ok=1' }));
     server.route('/gated', (request, response) =>
       request.headers.cookie
-        ? response.writeHead(200, { 'content-type': 'text/html' }).end(item('gated'))
-        : moved('/consent')(request, response),
+        ? response.writeHead(200, HTML).end(item('gated'))
+        : redirect('/consent')(request, response),
     );
     server.route('/', links('/old', '/older', '/across', '/out', '/refresh', '/gated'));
     await using context = await browser.newContext();
@@ -110,11 +108,11 @@ describe.for(['always', 'never'] as const)('with render: %s', (render) => {
   }) => {
     let tries = 0;
     server.route('/flaky', (_, response) =>
-      response.writeHead(++tries < 3 ? 503 : 200, { 'content-type': 'text/html' }).end(item('flaky')),
+      response.writeHead(++tries < 3 ? 503 : 200, HTML).end(item('flaky')),
     );
     server.route('/broken', (_, response) => response.writeHead(500).end());
     server.route('/reset', (request) => request.socket.destroy());
-    server.route('/loop', moved('/loop'));
+    server.route('/loop', redirect('/loop'));
     server.route('/private', (_, response) => response.writeHead(401, { 'www-authenticate': 'Basic' }).end());
     server.route('/unfit', item('unfit', 'on request') + links('/after'));
     server.route('/after', item('after'));
@@ -244,8 +242,7 @@ test('a slow page does not leave a URL deeper than it is', async ({ browser, ser
     render: 'never',
     maxDepth: 3,
   })) {
-    if (found.push(data.name) === 1)
-      (await slow).writeHead(200, { 'content-type': 'text/html' }).end(links('/near'));
+    if (found.push(data.name) === 1) (await slow).writeHead(200, HTML).end(links('/near'));
   }
   expect(found).toEqual(['fast', 'far']);
 });
@@ -305,6 +302,6 @@ test.for([
   [{ routes: { a: { schema: Item } } }, 'route "a": option "match"'],
   [{ state: 'a', queue: 'redis://127.0.0.1' }, 'not both'],
   [{ render: 'never', beforeExtract: quiet }, 'needs a rendered page'],
-] as const)('%o is refused at once', ([options, message]) => {
+] as const)('wrong options are refused at once: $1', ([options, message]) => {
   expect(() => crawl({ schema: Item, urls: [], ...options })).toThrow(message);
 });

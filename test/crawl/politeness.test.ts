@@ -3,6 +3,8 @@ import { crawl } from 'sleight/crawl';
 import { expect } from 'vitest';
 import {
   all,
+  FETCHED,
+  HTML,
   ITEMS,
   item,
   links,
@@ -13,10 +15,11 @@ import {
   serveCatalogue,
 } from '../support/catalogue.js';
 import { test } from '../support/fixtures.js';
+import { redirect } from '../support/http.js';
+import { LOGIN } from '../support/login.js';
 import { startServer, type TestServer } from '../support/server.js';
 
-const FETCHED = { ...ITEMS, render: 'never', onError: () => {} } as const;
-const HTML = { 'content-type': 'text/html' };
+const QUIET = { ...FETCHED, onError: () => {} };
 
 /** The shortest time between two requests for pages. Only a lower bound is asserted, which no slow machine can break. */
 function watchGaps(server: TestServer) {
@@ -31,28 +34,28 @@ function watchGaps(server: TestServer) {
 test.for(['always', 'never'] as const)(
   'robots.txt is obeyed, also after a redirect, with render: %s',
   async (render, { browser, server }) => {
-    server.route('/robots.txt', (_, response) => response.writeHead(301, { location: '/rules' }).end());
+    server.route('/robots.txt', redirect('/rules', {}, 301));
     server.route(
       '/rules',
       '\ufeffUser-agent: other\nDisallow: /\n\nUser-agent: *\nDisallow: /private\nAllow: /private/open',
     );
     for (const path of ['/private/a', '/private/open']) server.route(path, item(path));
-    server.route('/moved', (_, response) => response.writeHead(302, { location: '/private/a' }).end());
+    server.route('/moved', redirect('/private/a'));
     const home = server.route('/', links('/private/a', '/private/open', '/moved'));
-    const job = crawl({ ...FETCHED, urls: [home, server.url('/private/b')], browser, render });
+    const job = crawl({ ...QUIET, urls: [home, server.url('/private/b')], browser, render });
     expect(await names(job)).toEqual(['/private/open']);
     expect(pathsOf(server).sort()).toEqual(['/', '/moved', '/private/open', '/rules']);
     expect(job.summary).toMatchObject({ skipped: 2, failures: [{ error: { code: 'robots' } }] });
-    expect(
-      await names(crawl({ ...FETCHED, urls: server.url('/private/a'), browser, robots: false })),
-    ).toEqual(['/private/a']);
+    expect(await names(crawl({ ...QUIET, urls: server.url('/private/a'), browser, robots: false }))).toEqual([
+      '/private/a',
+    ]);
   },
 );
 
 test('nothing is crawled while robots.txt cannot be had', async ({ browser, server }) => {
   server.route('/robots.txt', (_, response) => response.writeHead(503).end());
   const job = crawl({
-    ...FETCHED,
+    ...QUIET,
     urls: serveCatalogue(server, 1),
     browser,
     retry: { retries: 1, delay: 1 },
@@ -70,7 +73,7 @@ test.for([
 ] as const)('requests keep their distance: %s %o', async ([rule, options], { browser, server }) => {
   server.route('/robots.txt', `User-agent: *\n${rule}`);
   const gap = watchGaps(server);
-  expect(await names(crawl({ ...FETCHED, ...options, urls: serveCatalogue(server, 4), browser }))).toEqual(
+  expect(await names(crawl({ ...QUIET, ...options, urls: serveCatalogue(server, 4), browser }))).toEqual(
     namesOf(4),
   );
   expect(gap()).toBeGreaterThan(145);
@@ -87,7 +90,7 @@ test.for(['always', 'never'] as const)(
       response.writeHead(302, { location: target.url(url) }).end(),
     );
     const urls = range(3).map((page) => server.url(`/list?page=${page}`));
-    const found = await names(crawl({ ...FETCHED, urls, allow: target.url('/**'), browser, render }));
+    const found = await names(crawl({ ...QUIET, urls, allow: target.url('/**'), browser, render }));
     target.close();
     expect(found).toEqual(namesOf(3));
     expect(gap()).toBeGreaterThan(145);
@@ -105,7 +108,7 @@ test('Retry-After rests the whole host, and other hosts go on', async ({ browser
   server.route('/free', item('free'));
   const urls = [server.url('/busy?1'), server.url('/busy?2'), server.crossUrl('/free')];
   const job = crawl({
-    ...FETCHED,
+    ...QUIET,
     urls,
     browser,
     perHost: 1,
@@ -129,7 +132,7 @@ test('a host never has more than its share of the work', async ({ browser, serve
       );
   });
   const urls = range(12).map((page) => server.url(`/page?${page}`));
-  expect(await all(crawl({ ...FETCHED, urls, browser, concurrency: 6, perHost: 2 }))).toHaveLength(12);
+  expect(await all(crawl({ ...QUIET, urls, browser, concurrency: 6, perHost: 2 }))).toHaveLength(12);
   expect(most).toBe(2);
 });
 
@@ -152,23 +155,8 @@ test('saved state and proxies apply to fetched and rendered pages alike', async 
     username: 'me',
     password: 'word',
   }));
-  const storageState = {
-    cookies: [
-      {
-        name: 'id',
-        value: '7',
-        domain: '127.0.0.1',
-        path: '/',
-        expires: -1,
-        httpOnly: true,
-        secure: false,
-        sameSite: 'Strict',
-      },
-    ],
-    origins: [],
-  };
   const records = await all(
-    crawl({ ...ITEMS, urls: serveCatalogue(server, 8), browser, proxy, storageState }),
+    crawl({ ...ITEMS, urls: serveCatalogue(server, 8), browser, proxy, storageState: LOGIN }),
   );
   await Promise.all(proxies.map((each) => each.close(true)));
   expect([records.length, new Set(records.map(({ rendered }) => rendered)).size]).toEqual([16, 2]);

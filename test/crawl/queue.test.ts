@@ -4,6 +4,7 @@ import { crawl, crawlResults } from 'sleight/crawl';
 import { expect } from 'vitest';
 import {
   all,
+  FETCHED,
   ITEMS,
   item,
   links,
@@ -16,8 +17,6 @@ import {
 import { failure, test } from '../support/fixtures.js';
 import { root, run } from '../support/processes.js';
 import { freePort, startRedis } from '../support/redis.js';
-
-const FETCHED = { ...ITEMS, render: 'never' } as const;
 
 test('two workers share a crawl, and one takes over the pages of the other when that is killed', async ({
   server,

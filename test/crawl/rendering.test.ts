@@ -1,9 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { field } from 'sleight';
 import { crawl } from 'sleight/crawl';
-import { expect, vi } from 'vitest';
+import { describe, expect, vi } from 'vitest';
 import { z } from 'zod';
-import { all, ITEMS, item, names, namesOf, pathsOf, range, serveCatalogue } from '../support/catalogue.js';
+import {
+  all,
+  HTML,
+  ITEMS,
+  item,
+  names,
+  namesOf,
+  pathsOf,
+  range,
+  serveCatalogue,
+} from '../support/catalogue.js';
 import { shadow, test } from '../support/fixtures.js';
 
 const Row = z.object({
@@ -28,21 +38,20 @@ test('fetched pages give what rendered ones give: text, URLs and encodings', asy
       [...markup].map((letter) => (letter > '~' ? letter.charCodeAt(0) - 0x350 : letter.charCodeAt(0))),
     );
   const russian = `<section>${'Съешь же еще этих мягких французских булок да выпей чаю. '.repeat(4)}<a href="?q=да">да</a></section>`;
-  const plain = { 'content-type': 'text/html' };
   const urls = [
     server.route('/a/utf-8', `<!doctype html><head><noscript><img src=pixel></noscript></head>${rows}`),
     server.route('/a/base', `<base href="../b/c/">${rows}`),
     server.route('/a/header', Buffer.from(rows, 'latin1'), {
       'content-type': 'text/html; charset=iso-8859-1',
     }),
-    server.route('/a/utf-16', Buffer.from(`\ufeff${rows}`, 'utf16le'), plain),
+    server.route('/a/utf-16', Buffer.from(`\ufeff${rows}`, 'utf16le'), HTML),
     server.route(
       '/a/meta',
       cyrillic(`<!-- <meta charset=utf-8> --><meta charset="windows-1251">${russian}`),
-      plain,
+      HTML,
     ),
-    server.route('/a/undeclared', cyrillic(russian), plain),
-    server.route('/a/undeclared-utf-8', rows, plain),
+    server.route('/a/undeclared', cyrillic(russian), HTML),
+    server.route('/a/undeclared-utf-8', rows, HTML),
   ];
   const read = (render) =>
     all(crawl({ urls, schema: Row, scope: 'section', browser, render, concurrency: 1 }));
@@ -68,16 +77,17 @@ test('pages that prove to be the same are no longer rendered, but are still samp
 }) => {
   const [start] = serveCatalogue(
     server,
-    60,
+    54,
     () => '<script>window.analytics = 1</script><style>h2 { color: red }</style>',
   );
   const records = await all(crawl({ ...ITEMS, urls: start, browser }));
   expect(
     records.filter(({ rendered, data }) => rendered && data.name.endsWith('a')).map(({ data }) => data.name),
   ).toEqual(['0a', '1a', '2a', '52a']);
-  expect(records).toHaveLength(120);
+  expect(records).toHaveLength(108);
 });
 
+// The first three pages of a kind are its samples, so the fourth is the first that could go unrendered.
 const HALVE = `for (const price of document.querySelectorAll('.price')) price.textContent = '0.50'`;
 
 test.for([
@@ -89,29 +99,29 @@ test.for([
   [
     'a script adds rows later',
     `<script>fetch('/more').then((reply) => reply.text()).then((html) => document.body.insertAdjacentHTML('beforeend', html))</script>`,
-    (records) => records.length === 18,
+    (records) => records.length === 12,
   ],
   [
     'a script adds links',
     `<script>document.write('<a href=/more></a>')</script>`,
-    (records) => records.length === 13,
+    (records) => records.length === 9,
   ],
   [
     'a style sheet hides text',
     `<link rel=stylesheet href=/site.css>${item('c<s>old</s>')}`,
-    (records) => records.filter(({ name }) => name === 'c').length === 6,
+    (records) => records.filter(({ name }) => name === 'c').length === 4,
   ],
 ] as const)('every page is rendered where %s', async ([, extra, isRight], { browser, server }) => {
   server.route('/more', item('late'));
   server.route('/site.css', 's { display: none }');
-  const records = await all(crawl({ ...ITEMS, urls: serveCatalogue(server, 6, () => extra)[0], browser }));
+  const records = await all(crawl({ ...ITEMS, urls: serveCatalogue(server, 4, () => extra)[0], browser }));
   expect(records.map(({ data }) => data)).toSatisfy(isRight);
   expect(records.every(({ rendered }) => rendered)).toBe(true);
-  expect(pathsOf(server).filter((path) => path.startsWith('/list'))).toHaveLength(7);
+  expect(pathsOf(server).filter((path) => path.startsWith('/list'))).toHaveLength(5);
 });
 
 test.for([
-  ['other scripts', '', `<script>${HALVE}</script>`, { name: '5a', price: 0.5 }],
+  ['other scripts', '', `<script>${HALVE}</script>`, { name: '4a', price: 0.5 }],
   [
     'markup that the samples lacked',
     '<style>.was { display: none }</style>',
@@ -134,11 +144,11 @@ test.for([
     );
     const [start] = serveCatalogue(
       server,
-      6,
-      (page) => `<meta charset=utf-8>${shared}${page === 5 ? odd : ''}`,
+      5,
+      (page) => `<meta charset=utf-8>${shared}${page === 4 ? odd : ''}`,
     );
-    const records = await all(crawl({ ...ITEMS, urls: start, browser }));
-    expect(records.find(({ data }) => data.name === '4a').rendered).toBe(false);
+    const records = await all(crawl({ ...ITEMS, urls: start, browser, settle: 0 }));
+    expect(records.find(({ data }) => data.name === '3a').rendered).toBe(false);
     expect(records).toContainEqual(expect.objectContaining({ data: expected, rendered: true }));
   },
 );
@@ -150,12 +160,10 @@ test('a kind that differs once is never skipped again, and the doubt is reported
   using warnings = vi.spyOn(process, 'emitWarning').mockReturnValue();
   const script = `<script>if (location.search === '?page=4') document.body.insertAdjacentHTML('beforeend', '${item('late')}')</script>`;
   server.route('/list', (request, response) =>
-    response
-      .writeHead(200, { 'content-type': 'text/html' })
-      .end(`<body>${request.url.endsWith('4') ? '' : item('early')}${script}`),
+    response.writeHead(200, HTML).end(`<body>${request.url.endsWith('4') ? '' : item('early')}${script}`),
   );
   const urls = range(7).map((page) => server.url(`/list?page=${page}`));
-  const records = await all(crawl({ ...ITEMS, urls, browser, concurrency: 1 }));
+  const records = await all(crawl({ ...ITEMS, urls, browser, concurrency: 1, settle: 0 }));
   expect(records.map(({ data, rendered }) => `${data.name} ${rendered}`).slice(3)).toEqual([
     'early false',
     'late true',
@@ -170,9 +178,7 @@ test('a server that answers only navigations, and an app with routes in the frag
   server,
 }) => {
   const picky = server.route('/picky', ({ headers }, response) =>
-    response
-      .writeHead(headers['sec-fetch-mode'] === 'navigate' ? 200 : 403, { 'content-type': 'text/html' })
-      .end(item('picky')),
+    response.writeHead(headers['sec-fetch-mode'] === 'navigate' ? 200 : 403, HTML).end(item('picky')),
   );
   const app = server.route(
     '/app',
@@ -185,59 +191,64 @@ test('a server that answers only navigations, and an app with routes in the frag
 
 test('tabs are reused, and those that hang or crash are replaced', async ({ browser, server }) => {
   const [tabs, tried] = [new Set(), new Set()];
-  const urls = serveCatalogue(server, 6, (page) =>
+  const urls = serveCatalogue(server, 4, (page) =>
     page === 1 && !tried.has(1) && tried.add(1)
       ? '<script>for (;;);</script>'
       : '<script>open("/popup")</script>',
   );
   const job = crawl({
-    ...{ ...ITEMS, urls, browser, concurrency: 1, timeout: 3000, retry: { delay: 1 } },
+    ...{ ...ITEMS, urls, browser, concurrency: 1, timeout: 3000, settle: 0, retry: { delay: 1 } },
     async beforeExtract(tab) {
       tabs.add(tab);
       if (tab.url.endsWith('3') && !tried.has(3) && tried.add(3)) await tab.send('Page.crash');
     },
   });
-  expect(await names(job)).toEqual(namesOf(6));
+  expect(await names(job)).toEqual(namesOf(4));
   expect([tabs.size, browser.tabs()]).toEqual([3, []]);
 });
 
-test('a browser that the crawl launched is replaced when it dies', async ({ server }) => {
-  let isKilled = false;
-  const job = crawl({
-    ...{ ...ITEMS, urls: serveCatalogue(server, 4), concurrency: 2, retry: { delay: 1 } },
-    async beforeExtract(tab) {
-      if (isKilled || !tab.url.endsWith('2')) return;
-      isKilled = true;
-      await tab.send('Browser.crash');
+// Each has a browser of its own, and the first spends most of its time waiting.
+describe.concurrent('a browser', () => {
+  test.skipIf(process.platform === 'win32')(
+    'that the crawl launched is replaced when it freezes, at the cost of one try',
+    async ({ server, expect }) => {
+      const launch = { args: ['--frozen-in-test'] };
+      let isFrozen = false;
+      const job = crawl({
+        ...{ ...ITEMS, urls: serveCatalogue(server, 1), launch, retry: { retries: 1, delay: 1 } },
+        async beforeExtract(tab) {
+          if (isFrozen) return;
+          isFrozen = true;
+          process.kill(
+            Number(execFileSync('pgrep', ['-P', `${process.pid}`, '-f', 'frozen-in-test'])),
+            'SIGSTOP',
+          );
+          // A short timeout for the whole crawl could also end the one try that is left.
+          await tab.waitForFunction('false', { timeout: 1 });
+        },
+      });
+      expect(await names(job)).toEqual(namesOf(1));
     },
-  });
-  expect([await names(job), isKilled, job.summary.failed]).toEqual([namesOf(4), true, 0]);
-});
+  );
 
-test.skipIf(process.platform === 'win32')(
-  'a browser that the crawl launched is replaced when it freezes, at the cost of one try',
-  async ({ server }) => {
-    let isFrozen = false;
+  test('that the crawl launched is replaced when it dies', async ({ server, expect }) => {
+    let isKilled = false;
     const job = crawl({
-      ...{ ...ITEMS, urls: serveCatalogue(server, 1), timeout: 2000, retry: { retries: 1, delay: 1 } },
-      launch: { args: ['--frozen-in-test'] },
-      beforeExtract() {
-        if (isFrozen) return;
-        isFrozen = true;
-        process.kill(
-          Number(execFileSync('pgrep', ['-P', `${process.pid}`, '-f', 'frozen-in-test'])),
-          'SIGSTOP',
-        );
+      ...{ ...ITEMS, urls: serveCatalogue(server, 4), concurrency: 2, retry: { delay: 1 } },
+      async beforeExtract(tab) {
+        if (isKilled || !tab.url.endsWith('2')) return;
+        isKilled = true;
+        await tab.send('Browser.crash');
       },
     });
-    expect(await names(job)).toEqual(namesOf(1));
-  },
-);
+    expect([await names(job), isKilled, job.summary.failed]).toEqual([namesOf(4), true, 0]);
+  });
 
-test("the crawl ends with the error when the user's own browser dies", async ({ launch, server }) => {
-  const browser = await launch();
-  const beforeExtract = (tab) => tab.send('Browser.crash');
-  await expect(
-    all(crawl({ ...ITEMS, urls: serveCatalogue(server, 4), browser, beforeExtract, retry: { delay: 1 } })),
-  ).rejects.toMatchObject({ name: 'BrowserCrashedError' });
+  test("of the user's own ends the crawl with its error when it dies", async ({ launch, server, expect }) => {
+    const browser = await launch();
+    const beforeExtract = (tab) => tab.send('Browser.crash');
+    await expect(
+      all(crawl({ ...ITEMS, urls: serveCatalogue(server, 2), browser, beforeExtract, retry: { delay: 1 } })),
+    ).rejects.toMatchObject({ name: 'BrowserCrashedError' });
+  });
 });

@@ -5,10 +5,8 @@ import { field } from 'sleight';
 import { crawl, crawlResults } from 'sleight/crawl';
 import { expect } from 'vitest';
 import { z } from 'zod';
-import { all, ITEMS, item, names, namesOf, pathsOf, serveCatalogue } from '../support/catalogue.js';
+import { all, FETCHED, ITEMS, item, names, namesOf, pathsOf, serveCatalogue } from '../support/catalogue.js';
 import { failure, test } from '../support/fixtures.js';
-
-const FETCHED = { ...ITEMS, render: 'never' } as const;
 
 test('a page that was left half read comes again, and the results hold it once', async ({
   browser,

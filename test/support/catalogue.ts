@@ -4,6 +4,8 @@ import type { TestServer } from './server.js';
 
 export const Item = z.object({ name: field('h2'), price: field('.price', z.number()) });
 export const ITEMS = { schema: Item, scope: '.item', follow: 'a' };
+export const FETCHED = { ...ITEMS, render: 'never' } as const;
+export const HTML = { 'content-type': 'text/html' };
 
 export const item = (name: string, price: number | string = 1) =>
   `<div class="item"><h2>${name}</h2><span class="price">$${price}</span></div>`;
@@ -17,7 +19,7 @@ export function serveCatalogue(server: TestServer, count: number, extra = (_page
     const page = Number(new URL(request.url, server.url()).searchParams.get('page'));
     const next = page + 1 < count ? links(`?page=${page + 1}`) : '';
     response
-      .writeHead(200, { 'content-type': 'text/html' })
+      .writeHead(200, HTML)
       .end(`<!doctype html>${item(`${page}a`)}${item(`${page}b`)}${next}${extra(page)}`);
   });
   return range(count).map((page) => server.url(`/list?page=${page}`));
