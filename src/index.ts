@@ -32,7 +32,7 @@ export type { UrlPattern } from './common/urls.js';
 export type { ClickOptions, PointerOptions } from './element/actions/click.js';
 export type { DragOptions } from './element/actions/drag.js';
 export type { Files } from './element/actions/files.js';
-export type { FeedOptions, FeedResult } from './element/actions/scroll.js';
+export type { FeedOptions } from './element/actions/scroll.js';
 export type { FormOptions } from './element/actions/text-entry.js';
 export type { WaitForOptions } from './element/element-reads.js';
 export type { ExtractAllOptions, ExtractOptions, ExtractTableOptions, Table } from './element/extraction.js';
@@ -45,23 +45,23 @@ export { type FieldOptions, field } from './extract/field.js';
 export type { DatabaseInfo } from './injected/database-types.js';
 export type { Link } from './injected/links.js';
 export type { Metadata, MicrodataItem } from './injected/metadata.js';
+
 export type { ActionOptions } from './input/devices.js';
 export type { Humanize, HumanizeOptions, InputOptions } from './input/humanize.js';
 export type { Keyboard } from './input/keyboard.js';
 export type { KeyboardLayout } from './input/layouts.js';
 export type { Mouse } from './input/mouse.js';
 export type { Touch } from './input/touch.js';
-export type { Accessibility, AccessibleNode, AccessibleStates } from './inspect/accessibility.js';
-export type { Coverage, CoverageOptions, CoverageRecording, FileCoverage } from './inspect/coverage.js';
+
+export type { Coverage, CoverageRecording, FileCoverage } from './inspect/coverage.js';
 export type {
   BreakpointOptions,
   Debugger,
   PageScript,
-  WaitForPauseOptions,
 } from './inspect/debugger/debugger.js';
-export type { CallFrame, Pause, VariableScope } from './inspect/debugger/pause.js';
+export type { CallFrame, Pause } from './inspect/debugger/pause.js';
 export type { ForcedState, MatchingRule, UsedFont } from './inspect/element-styles.js';
-export type { CompositingLayer } from './inspect/layers.js';
+
 export type { PageMetrics, ProfileRecording } from './inspect/performance.js';
 export type { PageStyleSheet } from './inspect/style-sheets.js';
 export type { RequestClient, RequestOptions } from './network/client.js';
@@ -108,9 +108,9 @@ export type { EmulationOptions, Geolocation, Viewport } from './tab/emulation/op
 export type { FileChooser } from './tab/file-chooser.js';
 export type { Frame } from './tab/frame.js';
 export type { NavigationOptions, WaitUntil } from './tab/navigator.js';
-export type { BundleOptions, BundleResult } from './tab/save-bundle.js';
+export type { BundleOptions } from './tab/save-bundle.js';
 export { Tab, type TabInit } from './tab/tab.js';
 export type { TabEvents } from './tab/tab-core.js';
-export type { ShadowRootInfo } from './tab/tab-inspection.js';
+export type { AccessibleNode, CompositingLayer, ShadowRootInfo } from './tab/tab-inspection.js';
 export type { Trace } from './tab/trace/trace.js';
 export type { TabWindow, WindowBounds, WindowState } from './tab/window.js';

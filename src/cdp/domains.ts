@@ -1,4 +1,6 @@
 import { ignore } from '../common/errors.js';
+import { handle } from '../common/handle.js';
+import type { Hold } from '../common/hold.js';
 import type { Domain } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -59,4 +61,16 @@ export class Domains {
   isReady(domain: Domain): boolean {
     return this.#uses.get(domain)?.ready ?? false;
   }
+}
+
+/** Keeps domains on in one session until the handle is stopped. Some need the one before them to be on. */
+export function holdDomains(session: Session, ...domains: Domain[]): Hold {
+  const holder = {};
+  const ready = Promise.all(domains.map((domain) => session.domains.hold(domain, holder)));
+  return {
+    ready,
+    ...handle(() =>
+      Promise.all(domains.toReversed().map((domain) => session.domains.release(domain, holder))),
+    ),
+  };
 }

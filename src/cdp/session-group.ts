@@ -1,6 +1,7 @@
 import { Emitter } from '../common/emitter.js';
 import { ignore } from '../common/errors.js';
-import { handle, type PendingHandle } from '../common/handle.js';
+import { handle } from '../common/handle.js';
+import type { Hold } from '../common/hold.js';
 import type { Domain, ProtocolEvents } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -37,7 +38,7 @@ export class SessionGroup extends Emitter<GroupEvents> {
   }
 
   /** Applies `setup` to every session, now and as they come, until it is stopped. */
-  use<Applied>(setup: Setup<Applied>): PendingHandle {
+  use<Applied>(setup: Setup<Applied>): Hold {
     const applied = new Map<Session, Promise<unknown>>();
     this.#setups.set(setup, applied);
     const ready = Promise.all([...this.#sessions].map((session) => this.#apply(setup, session)));
@@ -55,7 +56,7 @@ export class SessionGroup extends Emitter<GroupEvents> {
   }
 
   /** Keeps a domain on in every session. */
-  hold(domain: Domain, params?: unknown): PendingHandle {
+  hold(domain: Domain, params?: unknown): Hold {
     const setup: Setup = {
       apply: (session) => session.domains.hold(domain, setup, params),
       undo: (session) => session.domains.release(domain, setup),

@@ -40,13 +40,24 @@ function matchesGlob(glob: string, url: string): boolean {
 }
 
 export function describePattern(pattern: UrlPattern): string {
-  return typeof pattern === 'function' ? 'the given function' : displayUrl(String(pattern));
+  if (typeof pattern === 'function') return 'the given function';
+  return displayUrl(typeof pattern === 'string' ? pattern : `${pattern}`.replace(/(\\\/\\\/)[^/]*@/, '$1'));
 }
+
+const LONGEST_SHOWN = 300;
+/** A form that is sent by GET, a link from an e-mail and an OAuth redirect all put their secrets in the URL. */
+const SECRET_PARAMETER =
+  /pass|pwd|secret|token|session|signature|auth(?!ors?$)|(^|[^a-z]|api)(key|code|otp|pin|sig)$/i;
 
 /** A URL fit for a message: no credentials, and not so long that it hides the rest. */
 export function displayUrl(url: string): string {
-  const safe = withoutLogin(url);
-  return safe.length > 300 ? `${safe.slice(0, 300)}…` : safe;
+  const whole = withoutLogin(url);
+  const shown = whole
+    .slice(0, LONGEST_SHOWN)
+    .replace(/(?<=[?&#])([^=?&#]+)=[^&#]+/g, (pair, name: string) =>
+      SECRET_PARAMETER.test(name) ? `${name}=••••` : pair,
+    );
+  return whole.length > LONGEST_SHOWN ? `${shown}…` : shown;
 }
 
 export function withoutFragment(url: string): string {

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { Deadline } from '../common/deadline.js';
+import { Deadline, unowned } from '../common/deadline.js';
 import { AbortError, messageOf, SelectorError, SleightError } from '../common/errors.js';
-import { Lifetime } from '../common/lifetime.js';
+
 import { displayUrl } from '../common/urls.js';
 import { SchemaError } from '../extract/errors.js';
 import { CrawlError, isSkip } from './errors.js';
@@ -42,11 +42,7 @@ export class Crawler {
     this.#options = options;
     this.#frontier = frontier;
     this.#failures = failures;
-    const run = new Deadline(
-      'The crawl',
-      { lifetime: new Lifetime(), timeout: Number.POSITIVE_INFINITY },
-      { signal },
-    );
+    const run = new Deadline('The crawl', unowned(Number.POSITIVE_INFINITY), { signal });
     this.#run = run;
     // Every page that waits for another try listens to it.
     setMaxListeners(0, this.#stopper.signal);

@@ -1,3 +1,4 @@
+import { holdDomains } from '../cdp/domains.js';
 import type { Session } from '../cdp/session.js';
 import type { Setup } from '../cdp/session-group.js';
 import { withDeadline } from '../common/deadline.js';
@@ -7,7 +8,6 @@ import { boolean, checkOptions } from '../common/options.js';
 import { DocumentGoneError } from '../runtime/realm.js';
 import { CssSession } from './css-session.js';
 import type { Pauses } from './debugger/pauses.js';
-import { holdDomains } from './holds.js';
 import { frameSessions, type InspectHost } from './host.js';
 import { recording } from './recording.js';
 

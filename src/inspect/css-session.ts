@@ -1,9 +1,10 @@
+import { holdDomains } from '../cdp/domains.js';
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import type { Deadline } from '../common/deadline.js';
+import { type Hold, holdDuring } from '../common/hold.js';
 import type { FrameTree } from '../runtime/frame-tree.js';
 import type { Pin } from '../runtime/isolated-world.js';
-import { type Hold, holdDomains, holdDuring } from './holds.js';
 import { backendIdOf, frameIdsOf } from './host.js';
 
 export type SheetHeader = Protocol.CSS.CSSStyleSheetHeader;

@@ -1,17 +1,14 @@
 import type { Protocol } from '../cdp/protocol.js';
 import type { Session } from '../cdp/session.js';
 import { EvaluationError } from '../common/errors.js';
-import { rule } from '../common/options.js';
+import { integerIn } from '../common/options.js';
 import { dumpScript } from '../injected/scripts.js';
 import { describeException } from '../runtime/realm.js';
 import { functionSource, type ScriptSource } from '../runtime/script-source.js';
 
 export const DEFAULT_DEPTH = 5;
 
-export const depthRule = rule(
-  'a whole number from 1 to 50',
-  (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= 50,
-);
+export const depthRule = integerIn(1, 50);
 
 /** A script that dumps the result of another. */
 export function dumping(script: ScriptSource, depth: number): string {

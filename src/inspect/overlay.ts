@@ -2,10 +2,10 @@ import type { Session } from '../cdp/session.js';
 import type { Deadline } from '../common/deadline.js';
 import { ignore } from '../common/errors.js';
 import { type Handle, handle } from '../common/handle.js';
+import { holdBeyond } from '../common/hold.js';
 import type { MouseDevice } from '../input/mouse-device.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import { CssSession } from './css-session.js';
-import { holdBeyond } from './holds.js';
 import { backendIdOf } from './host.js';
 
 // The browser draws these above the page, whose scripts cannot see them. It shows one at a time in each process.

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { SessionGroup } from '../cdp/session-group.js';
 import { ignore, messageOf, UsageError } from '../common/errors.js';
-import { handle, type PendingHandle } from '../common/handle.js';
+import { handle } from '../common/handle.js';
+import type { Hold } from '../common/hold.js';
 import type { ExposedFunctionCall } from '../injected/exposed-function.js';
 import { exposedFunctionScript } from '../injected/scripts.js';
 import type { FrameTree } from './frame-tree.js';
@@ -23,7 +24,7 @@ export class ExposedFunctions {
     this.#bridge = bridge;
   }
 
-  add(name: string, fn: (...args: never[]) => unknown): PendingHandle {
+  add(name: string, fn: (...args: never[]) => unknown): Hold {
     if (this.#names.has(name)) throw new UsageError(`exposeFunction: "${name}" is exposed already.`);
     this.#names.add(name);
     const binding = `_${randomUUID().replaceAll('-', '')}`;

@@ -1,6 +1,7 @@
 import type { SessionGroup, Setup } from '../cdp/session-group.js';
 import { type CallOwner, withDeadline } from '../common/deadline.js';
-import { established, type Handle } from '../common/handle.js';
+import type { Handle } from '../common/handle.js';
+import { holdBeyond } from '../common/hold.js';
 import { checkArgument } from '../common/options.js';
 import { functionSource, type ScriptSource, scriptSource } from './script-source.js';
 
@@ -23,6 +24,6 @@ export async function addInitScript(
 ): Promise<Handle> {
   checkArgument('addInitScript', 'the script', script, scriptSource);
   return withDeadline('addInitScript', owner, {}, (deadline) =>
-    established(owner.sessions.use(initScript(script)), deadline),
+    holdBeyond(owner.sessions.use(initScript(script)), deadline),
   );
 }

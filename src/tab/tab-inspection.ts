@@ -3,11 +3,11 @@ import { checkArgument, checkOptions } from '../common/options.js';
 import { documentOf, enterDeep } from '../element/interiors.js';
 import { Scope } from '../element/scope.js';
 import type { WebElement } from '../element/web-element.js';
-import { Accessibility } from '../inspect/accessibility.js';
+import { Accessibility, type AccessibleNode as NodeOf } from '../inspect/accessibility.js';
 import { type CoverageOptions, type CoverageRecording, startCoverage } from '../inspect/coverage.js';
 import { Debugger } from '../inspect/debugger/debugger.js';
 import { DEFAULT_DEPTH, depthRule, dumping } from '../inspect/dump.js';
-import { type CompositingLayer, listLayers } from '../inspect/layers.js';
+import { type CompositingLayer as LayerOf, listLayers } from '../inspect/layers.js';
 import {
   type PageMetrics,
   type ProfileRecording,
@@ -19,6 +19,10 @@ import { evaluate } from '../runtime/evaluate.js';
 import { scriptSource } from '../runtime/script-source.js';
 import { TabCapture } from './tab-capture.js';
 import type { TabCore } from './tab-core.js';
+
+// The layer that makes these does not know the class of an element.
+export type AccessibleNode = NodeOf<WebElement>;
+export type CompositingLayer = LayerOf<WebElement>;
 
 export interface ShadowRootInfo {
   /** A query on it searches the root, also a closed one. */
@@ -93,7 +97,7 @@ export abstract class TabInspection extends TabCapture {
   }
 
   /** The compositing layers, from back to front. */
-  layers(): Promise<CompositingLayer<WebElement>[]> {
+  layers(): Promise<CompositingLayer[]> {
     return listLayers(this.#core);
   }
 }

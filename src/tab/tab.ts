@@ -2,7 +2,8 @@ import { CdpChannel, type SendArgs } from '../cdp/channel.js';
 import type { Command, CommandResult } from '../cdp/protocol.js';
 import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import type { Listener } from '../common/emitter.js';
-import { established, type Handle } from '../common/handle.js';
+import type { Handle } from '../common/handle.js';
+import { holdBeyond } from '../common/hold.js';
 import {
   boolean,
   callback,
@@ -181,7 +182,7 @@ export class Tab extends TabWatching implements AsyncDisposable {
     checkArgument('exposeFunction', 'the name', name, nonEmptyString);
     checkArgument('exposeFunction', 'the function', fn, callback);
     return withDeadline('exposeFunction', this.#core, {}, (deadline) =>
-      established(this.#core.exposed.add(name, fn), deadline),
+      holdBeyond(this.#core.exposed.add(name, fn), deadline),
     );
   }
 

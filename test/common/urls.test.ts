@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { displayUrl, matchesUrl } from '../../src/common/urls.js';
+import { describePattern, displayUrl, matchesUrl } from '../../src/common/urls.js';
 
 test('a glob agrees with the regular expression that it stands for', () => {
   const text = (units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 8 });
@@ -24,4 +24,8 @@ test('a global RegExp matches every time, and an origin matches its root page', 
 
 test('messages show no credentials', () => {
   expect(displayUrl('https://me:p@ss@example.com/a@b')).toBe('https://example.com/a@b');
+  expect(displayUrl('http://a/?author=b&user%5BPassword%5D=c&keyword=d&api_key=e#access_token=f')).toBe(
+    'http://a/?author=b&user%5BPassword%5D=••••&keyword=d&api_key=••••#access_token=••••',
+  );
+  expect(describePattern(/https:\/\/me:pass@example/)).toBe('/https:\\/\\/example/');
 });

@@ -1,9 +1,11 @@
-import { field, type Tab } from 'sleight';
+import { type Browser, field, type Tab } from 'sleight';
+import { crawl } from 'sleight/crawl';
 import { z } from 'zod';
 
 export const FRAME = `<input><button>Go</button><p class="row">1</p><div draggable="true">drag</div><div style="height:3000px"></div><hr>`;
 
 export interface Scene {
+  browser: Browser;
   tab: Tab;
   /** Inside a frame of another site. */
   inner: Awaited<ReturnType<Tab['frame']>>;
@@ -19,6 +21,13 @@ const started = async (starting: Promise<{ stop(): Promise<unknown> }>) => (awai
 export const GROUPS: Operations[] = [
   {
     goto: ({ tab, url, options }) => tab.goto(url('/'), options),
+    cookies: ({ tab, url }) => tab.cookies.set({ name: 'a', value: 'b', url: url('/') }),
+    saveState: ({ browser, tab: { timeout }, options }) =>
+      browser.defaultContext.saveState(undefined, { ...options, timeout }),
+    async crawl({ browser, tab: { timeout }, url, options }) {
+      const job = { urls: [url('/frame')], schema: z.object({ row: field('.row') }), retry: { retries: 0 } };
+      for await (const _ of crawl({ ...job, ...options, browser, timeout, onError() {} }));
+    },
   },
   {
     'goto without an answer': ({ tab, url, options }) => tab.goto(url('/never'), options),

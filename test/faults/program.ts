@@ -39,6 +39,7 @@ for (const _ of GROUPS) {
   const tab = await browser.newTab(server.url());
   tab.on('routeerror', () => {});
   scenes.push({
+    browser,
     tab,
     inner: await tab.frame({ url: '**/frame' }),
     url: server.url,
@@ -62,13 +63,19 @@ const FAULTS = {
   'abort the signal': () => controller.abort(),
 };
 
+const LEFT_OUT = {
+  // Chromium dies if its renderer does just as printing is asked for. The moments around that have their own test.
+  'kill the renderer': ['pdf'],
+  // These would wait out the browser's timeout, which is also the one for the launch.
+  'freeze the browser': ['cookies', 'crawl'],
+};
+
 let isOver = false;
 const endings = {};
 const strangers = [];
 const running = GROUPS.flatMap((operations, group) =>
   Object.entries(operations).map(async ([name, operation]) => {
-    // Chromium dies if its renderer does just as printing is asked for. The moments around that have their own test.
-    if (name === 'pdf' && fault === 'kill the renderer') return;
+    if (LEFT_OUT[fault]?.includes(name)) return;
     endings[name] = 'not ended';
     let ending: string;
     // The last round begins after the fault.

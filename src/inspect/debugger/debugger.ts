@@ -2,6 +2,7 @@ import type { Setup } from '../../cdp/session-group.js';
 import { type WaitOptions, waitRules, withDeadline } from '../../common/deadline.js';
 import { DetachedError } from '../../common/errors.js';
 import type { Handle } from '../../common/handle.js';
+import { holdBeyond, holdDuring } from '../../common/hold.js';
 import {
   callback,
   checkArgument,
@@ -14,7 +15,6 @@ import {
   regExp,
   required,
 } from '../../common/options.js';
-import { holdBeyond, holdDuring } from '../holds.js';
 import type { InspectHost } from '../host.js';
 import type { Pause } from './pause.js';
 import type { Pauses } from './pauses.js';

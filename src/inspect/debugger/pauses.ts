@@ -5,9 +5,9 @@ import { settlesWithin, type WaitOptions, waitRules, withDeadline } from '../../
 import { Emitter } from '../../common/emitter.js';
 import { ignore } from '../../common/errors.js';
 import { handle } from '../../common/handle.js';
+import { type Hold, holdDuring } from '../../common/hold.js';
 import { checkOptions } from '../../common/options.js';
 import { displayUrl } from '../../common/urls.js';
-import { type Hold, holdDuring } from '../holds.js';
 import type { InspectHost } from '../host.js';
 import { Pause, type StepCommand } from './pause.js';
 import { ScriptGate } from './script-gate.js';

@@ -1,23 +1,9 @@
-import type { Domain } from '../cdp/protocol.js';
-import type { Session } from '../cdp/session.js';
-import { type Handle, handle } from '../common/handle.js';
-import type { Lifetime } from '../common/lifetime.js';
+import { type Handle, handle } from './handle.js';
+import type { Lifetime } from './lifetime.js';
 
 /** Something that is being switched on. It can be stopped before it is `ready`. */
 export interface Hold extends Handle {
   readonly ready: Promise<unknown>;
-}
-
-/** Keeps domains on in one session until the handle is stopped. Some need the one before them to be on. */
-export function holdDomains(session: Session, ...domains: Domain[]): Hold {
-  const holder = {};
-  const ready = Promise.all(domains.map((domain) => session.domains.hold(domain, holder)));
-  return {
-    ready,
-    ...handle(() =>
-      Promise.all(domains.toReversed().map((domain) => session.domains.release(domain, holder))),
-    ),
-  };
 }
 
 /** Waits until it is ready, and stops it when `call` ends. */
