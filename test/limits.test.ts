@@ -1,4 +1,4 @@
-import { truncateSync, writeFileSync } from 'node:fs';
+import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { field } from 'sleight';
@@ -37,6 +37,28 @@ test('a HAR, state or cookie file past 256 MiB is refused by name', async ({ bro
   await expectRefusal(tab.replayHar(path), 'UsageError', words);
   await expectRefusal(browser.newContext({ storageState: path }), 'UsageError', words);
   await expectRefusal(browser.defaultContext.cookies.import(path), 'UsageError', words);
+});
+
+test('state past 256 MiB is not saved, and entries past that are not read at once', async ({
+  context,
+  server,
+  folder,
+}) => {
+  const tab = await context.newTab(server.route('/', ''));
+  await tab.evaluate((size) => {
+    const piece = new Blob([new Uint8Array(size)]);
+    const request = indexedDB.open('media');
+    request.onupgradeneeded = () => {
+      const store = request.result.createObjectStore('clips');
+      // Base64 makes four bytes of three.
+      for (let key = 0; key < 193; key++) store.put(piece, key);
+    };
+    return new Promise<void>((resolve) => request.addEventListener('success', () => resolve()));
+  }, MIB);
+  await expectRefusal(context.saveState(join(folder, 'state.json')), 'UsageError', 'larger than 256 MiB');
+  expect(readdirSync(folder)).toEqual([]);
+  await expectRefusal(tab.indexedDB.entries('media', 'clips', { limit: 193 }), 'UsageError', 'smaller limit');
+  expect((await tab.indexedDB.entries('media', 'clips', { limit: 1 })).hasMore).toBe(true);
 });
 
 test('a saved page past 70 MiB is refused by name', async ({ folder }) => {

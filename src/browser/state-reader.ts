@@ -6,12 +6,14 @@ import {
   TabCrashedError,
   UsageError,
 } from '../common/errors.js';
+import { MAX_TEXT_BYTES } from '../common/text-files.js';
 import type { StorageItems } from '../injected/web-storage.js';
 import type { IsolatedWorld } from '../runtime/isolated-world.js';
 import { frameTarget, poll } from '../runtime/polling.js';
+import { StateTooLarge } from '../storage/errors.js';
 import { readDatabases } from '../storage/origin-data.js';
 import { isAt, type Place } from '../storage/places.js';
-import type { SavedOrigin } from '../storage/state.js';
+import type { SavedDatabase, SavedOrigin } from '../storage/state.js';
 import type { TabCore } from '../tab/tab-core.js';
 import type { ContextCore } from './context-core.js';
 import { StandIn } from './stand-in.js';
@@ -24,8 +26,12 @@ export interface Visit {
   restoredSession?: StorageItems;
 }
 
+/** What all tabs of a context have in common. */
+type SharedStorage = Omit<SavedOrigin, 'sessionStorage'>;
+
 /** A frame that has gone, or whose sandbox keeps it from the storage, is passed over for another way. */
 function passOver(error: unknown): undefined {
+  if (error instanceof StateTooLarge) throw error;
   if ([DetachedError, TabClosedError, TabCrashedError, UsageError].some((kind) => error instanceof kind))
     return undefined;
   throw error;
@@ -37,6 +43,9 @@ export class StateReader {
   readonly #context: ContextCore;
   readonly #deadline: Deadline;
   readonly #copies = new Map<TabCore, StandIn | undefined>();
+  /** By storage key, which frames of one site share. */
+  readonly #databases = new Map<string, SavedDatabase[]>();
+  #room = MAX_TEXT_BYTES;
   #standIn: StandIn | undefined;
 
   constructor(context: ContextCore, deadline: Deadline) {
@@ -47,16 +56,7 @@ export class StateReader {
   /** Gives the browser's own name for the storage too. Undefined where it cannot be reached. */
   async read(visit: Visit): Promise<[storageKey: string, SavedOrigin] | undefined> {
     const { place } = visit;
-    const shared = async (world: IsolatedWorld): Promise<[string, Omit<SavedOrigin, 'sessionStorage'>]> => {
-      const { session, id } = world.frame;
-      const localStorage = await world.callExtra('storageItems', 'localStorage');
-      const indexedDB = await readDatabases(world, (what) => this.omitted.add(`${place.origin}: ${what}`));
-      const { storageKey } = await world.realm.guard(
-        session.send('Storage.getStorageKeyForFrame', { frameId: id }),
-      );
-      const isPartitioned = storageKey !== `${place.origin}/`;
-      return [storageKey, { ...(isPartitioned ? place : { origin: place.origin }), localStorage, indexedDB }];
-    };
+    const shared = (world: IsolatedWorld): Promise<[string, SharedStorage]> => this.#readShared(world, place);
     try {
       const [storageKey, saved] =
         (await inShownFrame(visit.tabs, place, shared)) ?? (await shared(await this.#standInAt(place)));
@@ -72,6 +72,23 @@ export class StateReader {
 
   async close(): Promise<void> {
     await Promise.all([this.#standIn, ...this.#copies.values()].map((standIn) => standIn?.close()));
+  }
+
+  async #readShared(world: IsolatedWorld, place: Place): Promise<[storageKey: string, SharedStorage]> {
+    const { session, id: frameId } = world.frame;
+    const localStorage = await world.callExtra('storageItems', 'localStorage');
+    const { storageKey } = await world.realm.guard(session.send('Storage.getStorageKey', { frameId }));
+    let indexedDB = this.#databases.get(storageKey);
+    if (!indexedDB) {
+      const read = await readDatabases(world, this.#room, (what) =>
+        this.omitted.add(`${place.origin}: ${what}`),
+      );
+      this.#room = read.room;
+      indexedDB = read.databases;
+      this.#databases.set(storageKey, indexedDB);
+    }
+    const isPartitioned = storageKey !== `${place.origin}/`;
+    return [storageKey, { ...(isPartitioned ? place : { origin: place.origin }), localStorage, indexedDB }];
   }
 
   async #standInAt(place: Place): Promise<IsolatedWorld> {

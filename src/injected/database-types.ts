@@ -35,4 +35,6 @@ export interface EntryQuery {
   index?: string;
   offset?: number;
   limit?: number;
+  /** Of all values together, in characters. A reply that no string can hold would end the connection. */
+  maxSize: number;
 }

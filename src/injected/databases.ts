@@ -1,4 +1,4 @@
-import { reviveValue, storeValue, Unstorable } from '../common/stored-values.js';
+import { type Draft, draftValue, reviveValue, storeValue, Unstorable } from '../common/stored-values.js';
 import type { DatabaseInfo, EntryQuery, StoredEntry, StoredRange, StoreInfo } from './database-types.js';
 import { Fault } from './fault.js';
 
@@ -123,27 +123,47 @@ function collect(
   });
 }
 
+function problemOf(error: unknown): { problem: string } {
+  if (error instanceof Unstorable) return { problem: error.message };
+  throw error;
+}
+
+function draftEntry([key, value]: [key: unknown, value: unknown]): Draft<StoredEntry> {
+  let draft: Draft;
+  try {
+    draft = draftValue(value);
+  } catch (error) {
+    draft = { size: 0, finish: () => Promise.reject(error) };
+  }
+  return {
+    size: draft.size,
+    finish: async () => ({
+      key: await storeValue(key),
+      ...(await draft.finish().then((text) => ({ value: text }), problemOf)),
+    }),
+  };
+}
+
 export async function readEntries(
   database: string,
   storeName: string,
-  { range = {}, index, offset = 0, limit = Number.POSITIVE_INFINITY }: EntryQuery,
-): Promise<StoredEntry[]> {
+  { range = {}, index, offset = 0, limit = Number.POSITIVE_INFINITY, maxSize }: EntryQuery,
+): Promise<{ entries: StoredEntry[]; hasMore: boolean } | 'too large'> {
   const keys = await keyRange(range);
   const found = await withStore(database, storeName, 'readonly', (store) => {
     if (index !== undefined && !store.indexNames.contains(index))
       throw missing('index', index, store.indexNames);
-    return collect((index === undefined ? store : store.index(index)).openCursor(keys), offset, limit);
+    return collect((index === undefined ? store : store.index(index)).openCursor(keys), offset, limit + 1);
   });
-  const entries = found.map(async ([rawKey, value]): Promise<StoredEntry> => {
-    const key = await storeValue(rawKey);
-    try {
-      return { key, value: await storeValue(value) };
-    } catch (error) {
-      if (error instanceof Unstorable) return { key, problem: error.message };
-      throw error;
-    }
-  });
-  return Promise.all(entries);
+  let size = 0;
+  const drafts: Draft<StoredEntry>[] = [];
+  for (const entry of found.slice(0, limit)) {
+    const draft = draftEntry(entry);
+    size += draft.size;
+    if (size > maxSize) return 'too large';
+    drafts.push(draft);
+  }
+  return { entries: await Promise.all(drafts.map(({ finish }) => finish())), hasMore: found.length > limit };
 }
 
 export async function deleteEntries(database: string, storeName: string, range: StoredRange): Promise<void> {

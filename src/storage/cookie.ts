@@ -120,7 +120,7 @@ export function cookieProblem(cookie: Cookie): string | undefined {
     [!name && !value, 'has neither a name nor a value'],
     [/[=;]|[^ -~\u0080-\uffff]/.test(name), 'has "=", ";" or a control character in its name'],
     [/;|[^ -~\u0080-\uffff]/.test(value), 'has ";" or a control character in its value'],
-    [name !== name.trim() || /^ | $/.test(value), 'has a space at an end of its name or value'],
+    [[name, value].some((text) => /^ | $/.test(text)), 'has a space at an end of its name or value'],
     [Buffer.byteLength(name + value) > MAX_COOKIE_BYTES, `is larger than ${MAX_COOKIE_BYTES} bytes`],
     [Number.isNaN(expires), 'has an expiry that is no time'],
     [!secure && (sameSite === 'None' || partitionKey), 'must be secure, to be partitioned or SameSite=None'],

@@ -12,7 +12,8 @@ import {
   shape,
   string,
 } from '../common/options.js';
-import type { DatabaseInfo, StoredRange } from '../injected/database-types.js';
+import { MAX_TEXT_BYTES } from '../common/text-files.js';
+import type { DatabaseInfo, StoredEntry, StoredRange } from '../injected/database-types.js';
 import { callInFrame, type StorageHost } from './frame-call.js';
 
 export type DatabaseKey = string | number | Date | ArrayBuffer | ArrayBufferView | DatabaseKey[];
@@ -62,6 +63,18 @@ async function storeRange({ lower, upper, ...open }: KeyRange): Promise<StoredRa
   return { ...open, lower: await store(lower), upper: await store(upper) };
 }
 
+async function reviveEntry(entry: StoredEntry): Promise<DatabaseEntry> {
+  const { reviveValue, Unstorable } = await import('../common/stored-values.js');
+  const key = (await reviveValue(entry.key)) as DatabaseKey;
+  if ('problem' in entry) return { key, value: undefined, problem: entry.problem };
+  try {
+    return { key, value: await reviveValue(entry.value) };
+  } catch (error) {
+    if (!(error instanceof Unstorable)) throw error;
+    return { key, value: undefined, problem: error.message };
+  }
+}
+
 function checkNames(call: string, database: string, store: string): void {
   checkArgument(`indexedDB.${call}`, 'the database', database, string);
   checkArgument(`indexedDB.${call}`, 'the store', store, string);
@@ -97,7 +110,7 @@ export class IndexedDb {
       limit: positiveInteger,
     });
     const { range = {}, index, offset, limit = 100 } = options;
-    const query = { range: await storeRange(range), index, offset, limit: limit + 1 };
+    const query = { range: await storeRange(range), index, offset, limit, maxSize: MAX_TEXT_BYTES };
     const found = await callInFrame(
       this.#host,
       `reading the store "${store}"`,
@@ -107,13 +120,11 @@ export class IndexedDb {
       store,
       query,
     );
-    const { reviveValue } = await import('../common/stored-values.js');
-    const entries = found.slice(0, limit).map(async (entry) => ({
-      ...entry,
-      key: (await reviveValue(entry.key)) as DatabaseKey,
-      value: 'value' in entry ? await reviveValue(entry.value) : undefined,
-    }));
-    return { entries: await Promise.all(entries), hasMore: found.length > limit };
+    if (found === 'too large')
+      throw new UsageError(
+        `indexedDB.entries: these entries of "${store}" are larger than 256 MiB together. Pass a smaller limit.`,
+      );
+    return { entries: await Promise.all(found.entries.map(reviveEntry)), hasMore: found.hasMore };
   }
 
   /** Deletes the entry with a key, or those in a range. */

@@ -1,29 +1,37 @@
 // Reads and writes everything that one origin has stored, through a document of that origin.
 import type { IsolatedWorld } from '../runtime/isolated-world.js';
+import { StateTooLarge } from './errors.js';
 import type { SavedDatabase, SavedOrigin, SavedStore } from './state.js';
 
 /** In characters. It keeps each command far below Chromium's limit. */
 const BATCH_SIZE = 4_000_000;
 
+/** `room` is how many characters their values may have, and the result's is how many are left. */
 export async function readDatabases(
   world: IsolatedWorld,
+  room: number,
   onOmitted: (what: string) => void,
-): Promise<SavedDatabase[]> {
+): Promise<{ databases: SavedDatabase[]; room: number }> {
   const databases: SavedDatabase[] = [];
+  let maxSize = room;
   for (const { name, version, stores } of await world.callExtra('listDatabases')) {
-    const saved = stores.map(async ({ count: _, ...store }): Promise<SavedStore> => {
-      const entries = await world.callExtra('readEntries', name, store.name, {});
-      for (const problem of new Set(entries.flatMap((entry) => ('problem' in entry ? entry.problem : []))))
-        onOmitted(`an entry of the store "${store.name}" in the database "${name}": ${problem}`);
-      return {
+    const saved: SavedStore[] = [];
+    for (const { count: _, ...store } of stores) {
+      const found = await world.callExtra('readEntries', name, store.name, { maxSize });
+      if (found === 'too large') throw new StateTooLarge();
+      for (const entry of found.entries) {
+        if ('value' in entry) maxSize -= entry.value.length;
+        else onOmitted(`an entry of the store "${store.name}" in the database "${name}": ${entry.problem}`);
+      }
+      saved.push({
         ...store,
         ...(store.autoIncrement && { nextKey: await world.callExtra('nextKey', name, store.name) }),
-        entries: entries.filter((entry) => 'value' in entry),
-      };
-    });
-    databases.push({ name, version, stores: await Promise.all(saved) });
+        entries: found.entries.filter((entry) => 'value' in entry),
+      });
+    }
+    databases.push({ name, version, stores: saved });
   }
-  return databases;
+  return { databases, room: maxSize };
 }
 
 /** Session storage is left out, because each tab has its own. */

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { parseJson } from '../common/json.js';
 import { isRecord } from '../common/options.js';
-import { reviveValue } from '../common/stored-values.js';
+import { reviveValue, Unstorable } from '../common/stored-values.js';
 import { readTextFile } from '../common/text-files.js';
 import { webUrl } from '../common/urls.js';
 import { cookieProblem, hasExpired } from './cookie.js';
@@ -32,7 +32,8 @@ const storedValue = z.string().refine(
   (text) =>
     reviveValue(text).then(
       () => true,
-      () => false,
+      // The browser may know what Node does not.
+      (error: unknown) => error instanceof Unstorable,
     ),
   'the value is damaged',
 );

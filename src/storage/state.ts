@@ -1,9 +1,9 @@
-import { UsageError } from '../common/errors.js';
 import { OWNER_ONLY, writeFileAtomically } from '../common/files.js';
 import { MAX_TEXT_BYTES } from '../common/text-files.js';
 import type { StoreInfo } from '../injected/database-types.js';
 import type { StorageItems } from '../injected/web-storage.js';
 import type { Cookie } from './cookie.js';
+import { StateTooLarge } from './errors.js';
 import type { Passkey } from './passkey.js';
 import type { Place } from './places.js';
 
@@ -41,9 +41,6 @@ export interface SavedState {
 
 export async function writeState(path: string, state: SavedState): Promise<void> {
   const text = `${JSON.stringify(state)}\n`;
-  if (Buffer.byteLength(text) > MAX_TEXT_BYTES)
-    throw new UsageError(
-      `${path} was not written: the state is larger than 256 MiB, and could not be read back.`,
-    );
+  if (Buffer.byteLength(text) > MAX_TEXT_BYTES) throw new StateTooLarge();
   await writeFileAtomically(path, text, OWNER_ONLY);
 }

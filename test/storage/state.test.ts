@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { expect, vi } from 'vitest';
@@ -65,6 +65,8 @@ test('state holds every origin visited, and is restored unseen before the first 
   await tab.evaluate(remember, 'left behind');
   await tab.goto(server.crossUrl());
   await tab.evaluate(remember, 'shown');
+  // To the browser, a no-break space is a letter like any other.
+  await tab.evaluate('document.cookie = "\u00a0odd=1"');
   const noticed = [];
   context.on('request', (request) => request.url.endsWith('favicon.ico') || noticed.push(request.url));
   tab.on('popup', (popup) => noticed.push(popup));
@@ -131,7 +133,10 @@ test('IndexedDB keeps its shape and values, also from a closed tab behind a serv
   const tab = await context.newTab(server.route('/', DATABASE));
   await tab.evaluate(`(async () => {
     const key = await crypto.subtle.importKey('raw', new Uint8Array([1, 2]), { name: 'HMAC', hash: 'SHA-256' }, true, ['sign']);
-    await fill({ key, file: new File(['é'], 'a.txt', { type: 'text/plain', lastModified: 9 }), blob: new Blob([new Uint8Array([0, 255])]), error: new RangeError('far') });
+    const named = Object.assign([1, , 3], { total: 9, '-1': 0 });
+    named.self = named;
+    await fill({ key, file: new File(['é'], 'a.txt', { type: 'text/plain', lastModified: 9 }), blob: new Blob([new Uint8Array([0, 255])]), 
+      error: new RangeError('far', { cause: 'near' }), aborted: new DOMException('stop', 'AbortError'), named, half: new Float16Array([1.5]) });
     await navigator.serviceWorker.register('/worker.js');
     await navigator.serviceWorker.ready;
   })()`);
@@ -145,21 +150,48 @@ test('IndexedDB keeps its shape and values, also from a closed tab behind a serv
     file.lastModified, await file.text(), [...new Uint8Array(await blob.arrayBuffer())], error instanceof RangeError,
     await result((await result(indexedDB.open('app'))).transaction('orders', 'readwrite').objectStore('orders').add({}))])(value)`;
   expect(await later.evaluate(rest)).toEqual([[1, 2], 'a.txt', 'text/plain', 9, 'é', [0, 255], true, 4]);
+  const oddities = `(({ error, aborted, named, half }) => [error.cause, aborted instanceof DOMException && aborted.name,
+    Object.keys(named), named.length, named.total, named.self === named, half[0]])(value)`;
+  expect(await later.evaluate(oddities)).toEqual([
+    'near',
+    'AbortError',
+    ['0', '2', 'total', '-1', 'self'],
+    3,
+    9,
+    true,
+    1.5,
+  ]);
 });
 
-test('a key that cannot be exported is reported, and the rest is saved', async ({ context, server }) => {
+test('values that cannot leave the browser are reported, and the rest is saved', async ({
+  context,
+  server,
+  folder,
+}) => {
   const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  const tab = await context.newTab(server.route('/', DATABASE));
-  await tab.evaluate(
-    `crypto.subtle.generateKey({ name: 'AES-GCM', length: 128 }, false, ['encrypt']).then((key) => fill({ key }))`,
-  );
+  const tab = await context.newTab(server.route('/', `${DATABASE}<input id="picker" type="file">`));
+  const file = join(folder, 'gone.txt');
+  writeFileSync(file, 'text');
+  await tab.query('input').setFiles(file);
+  await tab.evaluate(`(async () => {
+    await fill({ key: await crypto.subtle.generateKey({ name: 'AES-GCM', length: 128 }, false, ['encrypt']) });
+    const store = (await result(indexedDB.open('app'))).transaction('values', 'readwrite').objectStore('values');
+    const values = [picker.files[0], new DOMPoint(), new Uint8Array(new ArrayBuffer(1, { maxByteLength: 2 })), JSON.parse('{"__proto__": 1}')];
+    await Promise.all(values.map((value, key) => result(store.put(value, key))));
+  })()`);
+  rmSync(file);
   const { omitted, origins } = await context.saveState();
-  expect(omitted).toEqual([expect.stringMatching(/store "values".*nobody export/)]);
-  expect([
-    warn.mock.calls.length,
-    origins[0].indexedDB[0].stores.map(({ entries }) => entries.length),
-  ]).toEqual([1, [2, 0]]);
+  const warnings = warn.mock.calls.length;
   warn.mockRestore();
+  expect(omitted).toEqual(
+    ['no longer be read', 'DOMPoint', 'resizable', '__proto__', 'nobody export'].map((reason) =>
+      expect.stringMatching(`store "values".*${reason}`),
+    ),
+  );
+  expect([warnings, origins[0].indexedDB[0].stores.map(({ entries }) => entries.length)]).toEqual([
+    5,
+    [2, 0],
+  ]);
 });
 
 test('saves at the same time each get the session storage of a site that was left', async ({
