@@ -138,13 +138,16 @@ test('a body past 70 MiB is not sent', async ({ open, server }) => {
   expect(server.requests).toHaveLength(1);
 });
 
-test('a reply past 256 MiB is not read', async ({ open }) => {
-  const tab = await open('');
-  const blob = await tab.evaluate((size) => {
-    const piece = new Blob([new Uint8Array(size)]);
-    return URL.createObjectURL(new Blob(Array(257).fill(piece)));
-  }, MIB);
-  await expectRefusal(tab.request.get(blob), 'RequestError', 'larger than 256 MiB');
+test('a reply or a resource past 256 MiB is not read', async ({ open, server }) => {
+  const piece = Buffer.alloc(MIB);
+  server.route('/huge', (request, response) => {
+    response.writeHead(200, { 'content-length': 257 * MIB, 'cache-control': 'no-store' });
+    Readable.from(Array(request.method === 'HEAD' ? 0 : 257).fill(piece)).pipe(response);
+  });
+  const tab = await open('<a href="/huge">Film</a>');
+  await expectRefusal(tab.request.get('/huge'), 'RequestError', 'larger than 256 MiB');
+  expect((await tab.request.head('/huge')).status).toBe(200);
+  await expectRefusal(tab.query('a').resource(), 'RequestError', 'larger than 256 MiB');
 });
 
 test('a click gives up on a button that slips away from 10 presses', async ({ open }) => {

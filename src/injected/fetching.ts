@@ -1,5 +1,11 @@
 import { toBase64 } from './base64.js';
-import { download, type FetchFailure, type FetchRequest, headOf, type ResponseHead } from './download.js';
+import {
+  type FetchFailure,
+  type FetchRequest,
+  headOf,
+  limitedFetch,
+  type ResponseHead,
+} from './limited-fetch.js';
 
 /** The body is in base64. */
 export type FetchResult = (ResponseHead & { body: string }) | FetchFailure;
@@ -9,7 +15,7 @@ export function baseUrl(): string {
 }
 
 export function fetchUrl(ticket: string, request: FetchRequest, maxBytes: number): Promise<FetchResult> {
-  return download(ticket, request, maxBytes, async (response, read) => ({
+  return limitedFetch(ticket, request, maxBytes, async (response, read) => ({
     ...headOf(response),
     body: toBase64(await read()),
   }));

@@ -12,7 +12,7 @@ import {
   shape,
 } from '../common/options.js';
 import { displayUrl } from '../common/urls.js';
-import type { FetchRequest } from '../injected/download.js';
+import type { FetchRequest } from '../injected/limited-fetch.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import { RequestError } from './errors.js';
 import { filterRules } from './filter.js';
@@ -26,7 +26,6 @@ import {
   methodRule,
   retryAfter,
 } from './headers.js';
-import { checkBodySize } from './intercept/intercepted-request.js';
 import { pageFetch } from './page-fetch.js';
 import type { Reply } from './reply.js';
 import {
@@ -37,7 +36,7 @@ import {
   fieldsRule,
   requestBodyRules,
 } from './request-body.js';
-import { type RetryOptions, retry, retryRules } from './retry.js';
+import { DEFAULT_MAX_DELAY, type RetryOptions, retry, retryRules } from './retry.js';
 import type { NetworkScope } from './scope.js';
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
@@ -141,7 +140,7 @@ export class RequestClient {
       if (!(error instanceof PassingStatus))
         return error instanceof RequestError || error instanceof TimeoutError;
       const pause = retryAfter(error.reply.headers);
-      if (pause > ((backoff as RetryOptions).maxDelay ?? 30_000)) return false;
+      if (pause > ((backoff as RetryOptions).maxDelay ?? DEFAULT_MAX_DELAY)) return false;
       const forever = { timeout: Number.POSITIVE_INFINITY, signal: options.signal };
       await withDeadline('waiting out Retry-After', this.#scope.owner, forever, (deadline) =>
         deadline.pause(pause),
@@ -174,7 +173,7 @@ export class RequestClient {
           );
         }
         const url = new URL(request.url, base);
-        if (url.username)
+        if (url.username || url.password)
           throw new UsageError('request: a URL may hold no credentials. Use tab.authenticate().');
         if (options.params)
           url.search = [url.search.slice(1), encodeFields(options.params)].filter(Boolean).join('&');
@@ -188,7 +187,6 @@ async function prepare(method: string, url: string, options: RequestOptions): Pr
   const body = await encodeBody(options);
   if (body && (method === 'GET' || method === 'HEAD'))
     throw new UsageError(`request: a ${method} has no body. Use params.`);
-  if (body) checkBodySize('request', body.bytes);
   const headers = changeHeaders('request', body?.type ? [['Content-Type', body.type]] : [], options.headers);
   // A page's fetch() would drop these without a word.
   const [reserved] = headers.find(([name]) => isBrowserHeader(name)) ?? [];

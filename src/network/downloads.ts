@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { Session } from '../cdp/session.js';
-import type { Deadline } from '../common/deadline.js';
-import { type WaitOptions, withDeadline } from '../common/deadline.js';
+import { type Deadline, type WaitOptions, withDeadline } from '../common/deadline.js';
 import { ignore, UsageError } from '../common/errors.js';
 import { scratchFolder } from '../common/scratch.js';
 import { displayUrl, withoutFragment } from '../common/urls.js';

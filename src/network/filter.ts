@@ -32,7 +32,9 @@ export function toFilter(given: UrlPattern | RequestFilter): RequestFilter {
 
 export function resourceTypeOf(type = ''): ResourceType {
   const name = type.toLowerCase();
-  return name in PAUSABLE || name === 'fetch' || name === 'eventsource' ? (name as ResourceType) : 'other';
+  return Object.hasOwn(PAUSABLE, name) || name === 'fetch' || name === 'eventsource'
+    ? (name as ResourceType)
+    : 'other';
 }
 
 const family = (type: ResourceType): keyof typeof PAUSABLE | 'other' =>

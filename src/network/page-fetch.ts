@@ -1,6 +1,6 @@
 import type { Deadline } from '../common/deadline.js';
 import { displayUrl } from '../common/urls.js';
-import type { FetchRequest } from '../injected/download.js';
+import type { FetchRequest } from '../injected/limited-fetch.js';
 import type { IsolatedWorld } from '../runtime/isolated-world.js';
 import { RequestError } from './errors.js';
 import { FetchTrace } from './fetch-trace.js';
@@ -58,7 +58,7 @@ export async function pageFetch(
   return new Reply({
     url: result.url || request.url,
     status: result.status || (answered?.received?.status ?? answered?.receivedOnWire?.status ?? 0),
-    statusText: result.statusText,
+    statusText: result.statusText || (answered?.received?.statusText ?? ''),
     rawHeaders: answered?.received
       ? answered.responseHeaders
       : (answered?.receivedOnWire?.headers ?? result.headers),

@@ -7,14 +7,14 @@ import type { FrameNode } from '../runtime/frame-node.js';
 import { Answer, bufferOf } from './answer.js';
 import { RequestError } from './errors.js';
 import { type ResourceType, resourceTypeOf } from './filter.js';
-import { fromProtocol, type HeaderList } from './headers.js';
+import { fromProtocol, type HeaderList, valuesOf } from './headers.js';
 import { MAX_REPLY_BYTES, pageFetch } from './page-fetch.js';
 import type { NetworkScope } from './scope.js';
 
 type Held = Protocol.Page.FrameResource & { frame: FrameNode };
 
 /** The content of something that a page uses. A text that the page has loaded comes as UTF-8. */
-export class Loaded extends Answer {
+class ResourceContent extends Answer {
   readonly status = 200;
   readonly statusText = 'OK';
   readonly #headers: HeaderList;
@@ -48,6 +48,14 @@ export interface PageResource {
   text(): Promise<string>;
 }
 
+function fail(url: string, reason: string, code?: string): never {
+  throw new RequestError(`${displayUrl(url)} could not be loaded: ${reason}.`, code);
+}
+
+function checkSize(url: string, size = 0): void {
+  if (size > MAX_REPLY_BYTES) fail(url, 'it is larger than 256 MiB. Use tab.download()');
+}
+
 /** Gets at what a tab's frames have loaded. One of these lasts for one call, since it remembers what it has listed. */
 export class ResourceLoader {
   readonly #scope: NetworkScope;
@@ -78,8 +86,8 @@ export class ResourceLoader {
   async load(frame: FrameNode, url: string, deadline: Deadline): Promise<Answer> {
     // Read here, because the page's content security policy may not let it fetch one.
     if (url.startsWith('data:')) {
-      const response = await fetch(url);
-      return new Loaded(url, [...response.headers], Buffer.from(await response.arrayBuffer()));
+      const response = await fetch(url).catch(() => fail(url, 'it is not a valid data URL'));
+      return new ResourceContent(url, [...response.headers], Buffer.from(await response.arrayBuffer()));
     }
     const held = await this.#held(withoutFragment(url));
     return (
@@ -120,14 +128,15 @@ export class ResourceLoader {
     return this.#listing;
   }
 
-  async #held(url: string): Promise<Loaded | undefined> {
+  async #held(url: string): Promise<ResourceContent | undefined> {
     const held = (await this.#list()).find((each) => each.url === url);
+    checkSize(url, held?.contentSize);
     const found = await held?.frame.session
       .send('Page.getResourceContent', { frameId: held.frame.id, url })
       .catch(ignore);
     if (!held || !found?.content) return undefined;
     const type = found.base64Encoded ? held.mimeType : `${held.mimeType}; charset=utf-8`;
-    return new Loaded(
+    return new ResourceContent(
       url,
       [['Content-Type', type]],
       bufferOf({ body: found.content, base64Encoded: found.base64Encoded }),
@@ -135,11 +144,8 @@ export class ResourceLoader {
   }
 
   /** With the session's cookies and proxy, but without CORS. */
-  async #fetch({ session, id }: FrameNode, url: string): Promise<Loaded> {
-    const fail = (reason: string, code?: string): never => {
-      throw new RequestError(`${displayUrl(url)} could not be loaded: ${reason}.`, code);
-    };
-    if (!url.startsWith('http')) fail('the page has no copy of it');
+  async #fetch({ session, id }: FrameNode, url: string): Promise<ResourceContent> {
+    if (!url.startsWith('http')) fail(url, 'the page has no copy of it');
     const { resource } = await session
       .send('Network.loadNetworkResource', {
         frameId: id,
@@ -147,19 +153,22 @@ export class ResourceLoader {
         options: { disableCache: false, includeCredentials: true },
       })
       .catch((error: unknown) =>
-        error instanceof ProtocolError ? fail(error.reason) : Promise.reject(error),
+        error instanceof ProtocolError ? fail(url, error.reason) : Promise.reject(error),
       );
-    const { success, stream: handle, httpStatusCode, netErrorName, headers = {} } = resource;
+    const { success, stream: handle, httpStatusCode, netErrorName } = resource;
     if (!success || !handle)
-      return fail(httpStatusCode ? `status ${httpStatusCode}` : `${netErrorName}`, netErrorName);
+      return fail(url, httpStatusCode ? `status ${httpStatusCode}` : `${netErrorName}`, netErrorName);
+    const headers = fromProtocol(resource.headers ?? {});
+    const declared = Number(valuesOf(headers, 'content-length')[0]) || 0;
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of readStream(session, handle)) {
       chunks.push(chunk);
       size += chunk.length;
-      if (size > MAX_REPLY_BYTES) fail('it is larger than 256 MiB');
+      // Checked here, where leaving closes the stream.
+      checkSize(url, Math.max(size, declared));
     }
-    return new Loaded(url, fromProtocol(headers), Buffer.concat(chunks));
+    return new ResourceContent(url, headers, Buffer.concat(chunks));
   }
 }
 

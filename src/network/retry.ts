@@ -13,6 +13,8 @@ import {
 /** These are mistakes in the program, which no second try mends. */
 const HOPELESS = new Set(['UsageError', 'SchemaError', 'SelectorError', 'AbortError']);
 
+export const DEFAULT_MAX_DELAY = 30_000;
+
 let loading: Promise<typeof import('p-retry')> | undefined;
 
 export interface RetryOptions {
@@ -53,7 +55,7 @@ export async function retry<T>(
 ): Promise<T> {
   checkArgument('retry', 'the flow', flow, callback);
   checkOptions('retry', options, retryRules);
-  const { retries = 3, delay = 500, factor = 2, maxDelay = 30_000, signal, shouldRetry } = options;
+  const { retries = 3, delay = 500, factor = 2, maxDelay = DEFAULT_MAX_DELAY, signal, shouldRetry } = options;
   loading ??= import('p-retry');
   const { default: pRetry } = await loading;
   try {

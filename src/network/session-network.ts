@@ -105,17 +105,34 @@ export class SessionNetwork {
       { bypass: bypassServiceWorkers },
       !bypassServiceWorkers,
     );
-    const { latency = 0, download = -1, upload = -1 } = throttling ?? {};
-    // Packet loss applies only to WebRTC, and only when something is throttled.
-    const udp = dropsUdp && { latency: latency || 1, packetLoss: 100, packetQueueLength: 1 };
-    // Deprecated, but the two commands that replace it are experimental, and older browsers lack them.
-    yield this.#sent.set(
-      'Network.emulateNetworkConditions',
-      { offline, latency, downloadThroughput: download, uploadThroughput: upload, ...udp },
-      !isShaped,
-    );
+    yield* this.#shape({ offline, throttling, dropsUdp });
     if (isNeeded || !this.#isEnabled) return;
     this.#isEnabled = false;
     yield this.#session.domains.release('Network', this);
+  }
+
+  *#shape({
+    offline = false,
+    throttling,
+    dropsUdp,
+  }: NetworkSettings): Generator<Promise<unknown> | undefined> {
+    const { latency = 0, download = -1, upload = -1 } = throttling ?? {};
+    const state = { offline, latency, downloadThroughput: download, uploadThroughput: upload };
+    const isPlain = !offline && !throttling;
+    // Packet loss applies only to WebRTC, and only when something is throttled. Chromium 156 ignores `blockP2P`.
+    const udp = dropsUdp && { latency: latency || 1, packetLoss: 100, packetQueueLength: 1 };
+    const isUnshaped = isPlain && !dropsUdp;
+    yield this.#sent.set(
+      'Network.emulateNetworkConditionsByRule',
+      {
+        // Deprecated in favour of the rule's own, but required up to at least Chromium 148.
+        offline,
+        emulateOfflineServiceWorker: offline,
+        matchedNetworkConditions: isUnshaped ? [] : [{ urlPattern: '', ...state, ...udp }],
+      },
+      isUnshaped,
+    );
+    // What `navigator` tells the page, which must show nothing of the WebRTC guard.
+    yield this.#sent.set('Network.overrideNetworkState', state, isPlain);
   }
 }

@@ -19,9 +19,9 @@ export interface PageWebSocket {
 }
 
 export function followWebSockets(session: Session, announce: (socket: PageWebSocket) => void): void {
-  const open = new Map<string, { events: Emitter<WebSocketEvents> }>();
+  const open = new Map<string, Emitter<WebSocketEvents>>();
   const close = (requestId: string): void => {
-    open.get(requestId)?.events.emit('close');
+    open.get(requestId)?.emit('close');
     open.delete(requestId);
   };
   const closeAll = (): void => [...open.keys()].forEach(close);
@@ -31,11 +31,11 @@ export function followWebSockets(session: Session, announce: (socket: PageWebSoc
       if (opcode !== TEXT_FRAME && opcode !== BINARY_FRAME) return;
       open
         .get(requestId)
-        ?.events.emit(name, opcode === TEXT_FRAME ? payloadData : Buffer.from(payloadData, 'base64'));
+        ?.emit(name, opcode === TEXT_FRAME ? payloadData : Buffer.from(payloadData, 'base64'));
     };
   session.on('Network.webSocketCreated', ({ requestId, url }) => {
     const events = new Emitter<WebSocketEvents>();
-    open.set(requestId, { events });
+    open.set(requestId, events);
     announce({ url, on: (event, listener) => events.on(event, listener) });
   });
   session.on('Network.webSocketFrameSent', relay('sent'));

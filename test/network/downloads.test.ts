@@ -96,13 +96,14 @@ test("an element's resource is the page's own copy, and resources and links can 
   server.route('/app.js', '// first\nconst apiKey = "needle";');
   server.route('/inner', '<script src="/app.js"></script>');
   const tab = await open(
-    `<img src="${server.crossUrl('/once.svg')}"><a href="/file"> The <b>file</b></a><a href="javascript:0">no</a><p>text</p><iframe src="${server.crossUrl('/inner')}"></iframe>`,
+    `<img src="${server.crossUrl('/once.svg')}"><a href="/file"> The <b>file</b></a><a href="javascript:0">no</a><p>text</p><img id="broken" src="data:;base64,a"><iframe src="${server.crossUrl('/inner')}"></iframe>`,
   );
   expect([String(await tab.query('img').resource()), await tab.query('a').resource()]).toEqual([
     svg('#001'),
     ALL_BYTES,
   ]);
   await expect(tab.query('p').resource()).rejects.toThrow('has no source');
+  expect((await failure(tab.query('#broken').resource())).name).toBe('RequestError');
   expect((await tab.resources({ resourceTypes: ['script', 'image'] })).map(({ url }) => url)).toEqual([
     server.crossUrl('/once.svg'),
     server.crossUrl('/app.js'),

@@ -8,7 +8,8 @@ test('every method and kind of body', async ({ open, server }) => {
   const { request } = await open('');
   const sent = async (reply) => (await reply).json();
   expect(
-    (await sent(request.get('echo?a=1', { params: { q: 'a&b', n: [1, 2], skipped: undefined } }))).url,
+    (await sent(request.get('echo?a=1', { params: { q: 'a&b', n: [1, undefined, 2], skipped: undefined } })))
+      .url,
   ).toBe('/echo?a=1&q=a%26b&n=1&n=2');
   expect(await sent(request.post('/echo', { json: { a: null } }))).toMatchObject({
     body: '{"a":null}',
@@ -65,6 +66,7 @@ test("the reply has the session's cookies, the full headers and the final URL", 
   ]);
   expect(await tab.request.get('/start', { followRedirects: false })).toMatchObject({
     status: 302,
+    statusText: 'Found',
     headers: { location: '/end' },
   });
   const missing = await tab.request.get('/missing');
@@ -96,6 +98,11 @@ test('CORS is as the page has it, and failures name their cause', async ({ tab, 
     'sets the header "Cookie" itself',
   );
   await expect(tab.request.get('/', { json: {} })).rejects.toThrow('has no body');
+  await expect(tab.request.get(server.url().replace('//', '//:hunter2@'))).rejects.toThrow(
+    'may hold no credentials',
+  );
+  for (const json of [{ id: 1n }, () => 1])
+    await expect(tab.request.post('/', { json })).rejects.toThrow('json must be a JSON value');
 });
 
 test('an aborted request is cancelled at the server', async ({ open, server }) => {

@@ -160,6 +160,34 @@ test('the cache switch, offline and throttling', async ({ open, server }) => {
   expect(await get()).toMatch(/^\d$/);
 });
 
+test('a context that is offline is so for its service worker, and on the next site', async ({
+  context,
+  server,
+}) => {
+  server.route(
+    '/sw.js',
+    "onactivate = () => clients.claim(); onfetch = (event) => event.respondWith(fetch('/real'))",
+  );
+  server.route('/real', 'real');
+  const tab = await context.newTab(
+    server.route('/', "<script>navigator.serviceWorker.register('/sw.js')</script>"),
+  );
+  await tab.waitForFunction('navigator.serviceWorker.controller !== null');
+  await context.setOffline(true);
+  expect(await tab.evaluate(fetchText, '/api')).toBe('failed');
+  await tab.intercept('**/mock', (request) => request.fulfill({ body: '' }));
+  await tab.goto(server.crossUrl('/mock'));
+  expect([await tab.evaluate(fetchText, '/real'), await tab.evaluate('navigator.onLine')]).toEqual([
+    'failed',
+    false,
+  ]);
+  await context.setOffline(false);
+  expect([await tab.evaluate(fetchText, '/real'), await tab.evaluate('navigator.onLine')]).toEqual([
+    'real',
+    true,
+  ]);
+});
+
 test("the browser's pattern for a RegExp lets through no URL that the RegExp matches", () => {
   const source = fc.array(
     fc.constantFrom('a', 'b', '\\/', '\\.', '.', '?', '*', '+', '\\d', '\\?', '^', '$', '|', '\\x61', '\\b'),

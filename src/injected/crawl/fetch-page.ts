@@ -1,5 +1,5 @@
 import { isPage } from '../../common/page-types.js';
-import { download, type FetchFailure, headOf, type ResponseHead } from '../download.js';
+import { type FetchFailure, headOf, limitedFetch, type ResponseHead } from '../limited-fetch.js';
 import { Tree } from '../tree.js';
 import { defaultStyles } from './default-styles.js';
 import { parsePage } from './parse-page.js';
@@ -46,7 +46,7 @@ export async function fetchPage({
     cache: 'no-store',
     headers: [['Accept', ACCEPT]] as [string, string][],
   } as const;
-  const fetched = await download(ticket, request, maxBytes, async (response, read) => {
+  const fetched = await limitedFetch(ticket, request, maxBytes, async (response, read) => {
     const { ok, headers } = response;
     const isWanted = ok && isPage(headers.get('content-type'), headers.get('content-disposition'));
     return { response, bytes: isWanted ? await read() : undefined };

@@ -10,17 +10,17 @@ export const REDACTED = '[redacted]';
 const SECRET_HEADERS = /^(cookie|set-cookie|authorization|proxy-authorization)$/i;
 
 /** A body, none, or the reason that it was left out. */
-export type Recorded = Buffer | null | string;
+export type RecordedBody = Buffer | null | string;
 
-export interface Recording {
+export interface RecordedExchange {
   exchange: Exchange;
   pageref: string | undefined;
-  requestBody: Recorded;
-  responseBody: Recorded;
+  requestBody: RecordedBody;
+  responseBody: RecordedBody;
 }
 
 export async function toEntry(
-  { exchange, pageref, requestBody, responseBody }: Recording,
+  { exchange, pageref, requestBody, responseBody }: RecordedExchange,
   secrets: boolean,
 ): Promise<Entry> {
   const { start, received, end, requestHeaders, responseHeaders } = exchange;
@@ -108,7 +108,7 @@ function isText(body: Buffer): boolean {
   return isUtf8(body) && !body.includes(0);
 }
 
-function content(body: Recorded, mimeType = 'x-unknown', isDecoded = false): Content {
+function content(body: RecordedBody, mimeType = 'x-unknown', isDecoded = false): Content {
   if (!Buffer.isBuffer(body)) return { size: body === null ? 0 : -1, mimeType, comment: body ?? undefined };
   const size = body.length;
   // Readers take `text` as decoded from its charset, which bytes that merely pass for UTF-8 are not.

@@ -4,7 +4,7 @@ import { boolean, callback, isRecord, listOf, oneOf, type Rules, string } from '
 import { filterRules, type RequestFilter } from '../filter.js';
 import { valuesOf } from '../headers.js';
 import { InterceptedRequest } from '../intercept/intercepted-request.js';
-import type { Played } from './read.js';
+import type { PlayableEntry } from './read.js';
 
 /** A page that polls would otherwise make the list grow for ever. */
 const MOST_MISSES = 10_000;
@@ -45,12 +45,12 @@ export interface HarReplay extends Handle {
 /** Answers requests from recorded entries. Repeats get them in order, and then the last one again. */
 export class HarPlayer {
   readonly misses: HarMiss[] = [];
-  readonly #entries: Played[];
+  readonly #entries: PlayableEntry[];
   readonly #options: ReplayHarOptions;
-  readonly #byRequest = new Map<string, Played[]>();
-  readonly #served = new Set<Played>();
+  readonly #byRequest = new Map<string, PlayableEntry[]>();
+  readonly #served = new Set<PlayableEntry>();
 
-  constructor(entries: Played[], options: ReplayHarOptions) {
+  constructor(entries: PlayableEntry[], options: ReplayHarOptions) {
     this.#options = options;
     // A request that was cancelled or cut off by the end of the recording says nothing about the server.
     this.#entries = entries.filter(({ status, entry }) =>
@@ -93,7 +93,7 @@ export class HarPlayer {
     return `${method} ${parsed.origin}${parsed.pathname}?${parsed.searchParams}`;
   }
 
-  async #candidates(request: InterceptedRequest): Promise<Played[] | HarMiss['reason']> {
+  async #candidates(request: InterceptedRequest): Promise<PlayableEntry[] | HarMiss['reason']> {
     const { match, ignoreBody } = this.#options;
     if (match) {
       const verdicts = await Promise.all(this.#entries.map(({ entry }) => match(request, entry)));
@@ -115,8 +115,8 @@ export class HarPlayer {
   }
 
   /** A 304 or a cached response often has no body of its own, where another entry for the URL has. */
-  #withBody(played: Played): Played | undefined {
-    const hasBody = ({ body, status }: Played): boolean =>
+  #withBody(played: PlayableEntry): PlayableEntry | undefined {
+    const hasBody = ({ body, status }: PlayableEntry): boolean =>
       body !== undefined && (status !== 304 || body.length > 0);
     if (hasBody(played)) return played;
     if (played.status !== 200 && played.status !== 304) return undefined;

@@ -24,7 +24,7 @@ export const HAR_FORMAT_VERSION = 1;
 export type HarSource = string | Har;
 
 /** An entry, checked and made ready to be sent or served. A body is undefined where the file leaves it out. */
-export interface Played {
+export interface PlayableEntry {
   entry: Entry;
   method: string;
   url: string;
@@ -37,7 +37,7 @@ export interface Played {
   body: Buffer | undefined;
 }
 
-export async function readHar(source: HarSource): Promise<Played[]> {
+export async function readHar(source: HarSource): Promise<PlayableEntry[]> {
   checkArgument('replay', 'the HAR', source, either(nonEmptyString, record));
   const name = typeof source === 'string' ? source : 'The HAR';
   const { log } =
@@ -53,13 +53,13 @@ export async function readHar(source: HarSource): Promise<Played[]> {
     throw new HarError(`${name} was written by a newer Sleight. Upgrade to read it.`);
   const played = log.entries.map((entry, index) => {
     try {
-      return toPlayed(entry, format !== undefined);
+      return toPlayable(entry, format !== undefined);
     } catch (error) {
       throw new HarError(`${name} is broken at log.entries[${index}]: ${(error as Error).message}.`);
     }
   });
   // The format does not ask for entries to be in order.
-  const startOf = ({ entry: { startedDateTime } }: Played): number =>
+  const startOf = ({ entry: { startedDateTime } }: PlayableEntry): number =>
     typeof startedDateTime === 'string' ? Date.parse(startedDateTime) : Number.NaN;
   return played.sort((a, b) => startOf(a) - startOf(b) || 0);
 }
@@ -81,7 +81,7 @@ function isPairList(list: unknown): list is { name: string; value?: string | num
   );
 }
 
-function toPlayed(entry: Entry, isOurs: boolean): Played {
+function toPlayable(entry: Entry, isOurs: boolean): PlayableEntry {
   need(
     isRecord(entry) && isRecord(entry.request) && isRecord(entry.response),
     'it needs a request and a response',

@@ -9,7 +9,7 @@ import { filterRules, matchesFilter, type RequestFilter } from '../filter.js';
 import { HttpRequest } from '../messages.js';
 import type { NetworkScope } from '../scope.js';
 import { MAX_BODY_BYTES } from '../session-network.js';
-import { type Recorded, type Recording, toEntry } from './entry.js';
+import { type RecordedBody, type RecordedExchange, toEntry } from './entry.js';
 import { HAR_FORMAT_VERSION } from './read.js';
 
 declare const SLEIGHT_VERSION: string;
@@ -37,7 +37,7 @@ export const recordHarRules: Rules<RecordHarOptions> = {
 /** Traffic that is being written down as HAR 1.2. */
 export class HarRecording implements AsyncDisposable {
   readonly #options: RecordHarOptions;
-  readonly #recordings = new Map<Exchange, Recording>();
+  readonly #recordings = new Map<Exchange, RecordedExchange>();
   readonly #pages: Page[] = [];
   readonly #currentPages = new WeakMap<NetworkScope, Page>();
   readonly #reading = new Set<Promise<unknown>>();
@@ -85,7 +85,7 @@ export class HarRecording implements AsyncDisposable {
       !matchesFilter(this.#options, HttpRequest.of(exchange))
     )
       return;
-    const recording: Recording = { exchange, pageref, requestBody: null, responseBody: null };
+    const recording: RecordedExchange = { exchange, pageref, requestBody: null, responseBody: null };
     this.#recordings.set(exchange, recording);
     if (exchange.start.request.hasPostData) this.#collect(recording, 'requestBody', exchange.requestBody());
   }
@@ -96,12 +96,12 @@ export class HarRecording implements AsyncDisposable {
   }
 
   #collect(
-    recording: Recording,
+    recording: RecordedExchange,
     part: 'requestBody' | 'responseBody',
     reading: Promise<Buffer | null>,
   ): void {
     const { maxBodySize = DEFAULT_MAX_BODY } = this.#options;
-    const limited = (body: Buffer | null): Recorded =>
+    const limited = (body: Buffer | null): RecordedBody =>
       body && body.length > maxBodySize
         ? `The body was left out: its ${body.length} bytes are past the limit of ${maxBodySize}.`
         : body;

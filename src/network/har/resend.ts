@@ -1,6 +1,7 @@
 import type { WaitOptions } from '../../common/deadline.js';
 import { displayUrl } from '../../common/urls.js';
 import type { RequestClient } from '../client.js';
+import { isPreflight } from '../cors.js';
 import { HarError } from '../errors.js';
 import { matchesFilter, type RequestFilter } from '../filter.js';
 import { isBrowserHeader } from '../headers.js';
@@ -18,10 +19,11 @@ export async function resend(
   har: HarSource,
   { timeout, signal, ...filter }: ResendOptions,
 ): Promise<Reply[]> {
-  const isPreflight = (headers: [string, string][]): boolean =>
-    headers.some(([name]) => /^access-control-request-method$/i.test(name));
   const entries = (await readHar(har)).filter(
-    (each) => each.url.startsWith('http') && !isPreflight(each.requestHeaders) && matchesFilter(filter, each),
+    (each) =>
+      each.url.startsWith('http') &&
+      !isPreflight(each.method, each.requestHeaders) &&
+      matchesFilter(filter, each),
   );
   // Found out first, so that a flow is not sent half-way.
   const bodiless = entries.find(({ requestBody }) => !requestBody);

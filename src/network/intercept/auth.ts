@@ -10,7 +10,7 @@ export type Credentials = { username?: string; password?: string } & (
 const MOST_REMEMBERED = 1000;
 
 /** Answers challenges, each at most once, so that wrong credentials fail and do not loop. */
-export class Authenticator {
+export class Challenges {
   readonly #tried = new Set<string>();
 
   /** `known` is in order of preference. */

@@ -1,11 +1,13 @@
 import type { Session } from '../../cdp/session.js';
 import { ignore, messageOf } from '../../common/errors.js';
 import { displayUrl } from '../../common/urls.js';
+import { isPreflight, preflightHeaders } from '../cors.js';
 import { fetchPatterns, literalPattern, matchesFilter, type RequestFilter } from '../filter.js';
 import type { NetworkScope } from '../scope.js';
-import { Authenticator, type Credentials } from './auth.js';
+import { Challenges, type Credentials } from './auth.js';
 import { InterceptedRequest, type RouteHandler } from './intercepted-request.js';
-import { type Pause, PausedRequest, type PauseSource } from './paused-request.js';
+import type { Pause, PauseSource } from './pause.js';
+import { PausedRequest } from './paused-request.js';
 
 export interface Route {
   /** A request must meet any one of these. */
@@ -20,7 +22,7 @@ export interface Route {
 
 /** The one owner of a target's Fetch domain. Every request that pauses there is settled here, once. */
 export class Dispatcher implements PauseSource {
-  readonly #authenticator = new Authenticator();
+  readonly #challenges = new Challenges();
   /** Requests that a handler has sent on and wants back, by id. A redirect comes back under the id that it follows. */
   readonly #expected = new Map<string, { resume(pause: Pause): void; url?: string }>();
   #inHand = 0;
@@ -34,7 +36,7 @@ export class Dispatcher implements PauseSource {
     session.on('Fetch.requestPaused', (pause) => this.#enabledWith && this.#receive(pause));
     session.on('Fetch.authRequired', (event) => {
       if (!this.#enabledWith) return;
-      const authChallengeResponse = this.#authenticator.answer(event, this.#credentials());
+      const authChallengeResponse = this.#challenges.answer(event, this.#credentials());
       session
         .send('Fetch.continueWithAuth', { requestId: event.requestId, authChallengeResponse })
         .catch(ignore);
@@ -107,7 +109,8 @@ export class Dispatcher implements PauseSource {
         const isActive = this.scope.chain.some((scope) => scope.routes.has(route));
         if (!isActive || !route.filters.some((filter) => matchesFilter(filter, request))) continue;
         // Whether the real request will be mocked is not known yet, and its server may not exist.
-        if (request.isPreflight && !route.onlyBlocks) await request.allowPreflight();
+        if (!route.onlyBlocks && isPreflight(request.method, request.headers))
+          await request.fulfill({ status: 204, headers: preflightHeaders(request), body: Buffer.alloc(0) });
         else await InterceptedRequest.offer(request, route.handler);
         if (request.outcome) break;
       }

@@ -4,7 +4,6 @@ import {
   boolean,
   checkArgument,
   checkOptions,
-  either,
   instanceOf,
   oneOf,
   type Rules,
@@ -13,6 +12,7 @@ import {
 } from '../../common/options.js';
 import { displayUrl } from '../../common/urls.js';
 import { Answer, asUtf8 } from '../answer.js';
+import { corsHeaders } from '../cors.js';
 import { RequestError } from '../errors.js';
 import type { ResourceType } from '../filter.js';
 import {
@@ -27,7 +27,10 @@ import {
   valuesOf,
   without,
 } from '../headers.js';
-import { headersOf, type Pause, type PausedRequest } from './paused-request.js';
+import { plainBody, plainBodyRules } from '../request-body.js';
+import { responseHeadersOf } from './pause.js';
+import type { PausedRequest } from './paused-request.js';
+import type { ServerTrip } from './server-trip.js';
 
 /** Returning without a decision passes the request to the next handler. Throwing fails it. */
 export type RouteHandler = (request: InterceptedRequest) => unknown;
@@ -52,37 +55,24 @@ export interface FulfillOptions extends Pick<RequestChanges, 'body' | 'json'> {
   contentType?: string;
 }
 
-const ABORT_REASONS = {
-  ...{ failed: 'Failed', aborted: 'Aborted', blocked: 'BlockedByClient', timeout: 'TimedOut' },
-  ...{ offline: 'InternetDisconnected', refused: 'ConnectionRefused', reset: 'ConnectionReset' },
-} as Record<AbortReason, Protocol.Network.ErrorReason>;
-
 export type AbortReason = 'failed' | 'aborted' | 'blocked' | 'timeout' | 'offline' | 'refused' | 'reset';
 
-export const bodyRules = {
-  body: either(string, instanceOf(Uint8Array)),
-  json: rule('a JSON value', () => true),
+const ABORT_REASONS: Record<AbortReason, Protocol.Network.ErrorReason> = {
+  failed: 'Failed',
+  aborted: 'Aborted',
+  blocked: 'BlockedByClient',
+  timeout: 'TimedOut',
+  offline: 'InternetDisconnected',
+  refused: 'ConnectionRefused',
+  reset: 'ConnectionReset',
 };
+
 const changeRules: Rules<RequestChanges> = {
-  ...bodyRules,
+  ...plainBodyRules,
   url: rule('a full URL', (value) => typeof value === 'string' && URL.canParse(value)),
   method: methodRule,
   headers: headersRule,
 };
-
-/** Chromium's limit for a command, less what base64 adds. */
-const MAX_SENT_BYTES = 70 * 2 ** 20;
-
-export function checkBodySize(call: string, body: Buffer): Buffer {
-  if (body.length > MAX_SENT_BYTES) throw new UsageError(`${call}: the body is larger than 70 MiB.`);
-  return body;
-}
-
-function bodyOf(call: string, { body, json }: Pick<RequestChanges, 'body' | 'json'>): Buffer | undefined {
-  if (body !== undefined && json !== undefined) throw new UsageError(`${call}: give body or json, not both.`);
-  if (json !== undefined) return checkBodySize(call, Buffer.from(JSON.stringify(json)));
-  return body === undefined ? undefined : checkBodySize(call, Buffer.from(body));
-}
 
 /** The server's real answer to an intercepted request. The page has not seen it yet. */
 export class FetchedResponse extends Answer {
@@ -90,16 +80,17 @@ export class FetchedResponse extends Answer {
   readonly status: number;
   readonly statusText: string;
   readonly #headers: HeaderList;
-  readonly #request: PausedRequest;
+  readonly #trip: ServerTrip;
 
   /** @internal */
-  constructor(request: PausedRequest, pause: Pause) {
+  constructor(trip: ServerTrip) {
     super();
+    const { pause } = trip;
     this.url = pause.request.url;
     this.status = pause.responseStatusCode ?? 0;
     this.statusText = pause.responseStatusText ?? '';
-    this.#headers = headersOf(pause);
-    this.#request = request;
+    this.#headers = responseHeadersOf(pause);
+    this.#trip = trip;
   }
 
   get rawHeaders(): HeaderList {
@@ -107,12 +98,12 @@ export class FetchedResponse extends Answer {
   }
 
   bytes(): Promise<Buffer> {
-    return this.#request.fetchedBody();
+    return this.#trip.body();
   }
 }
 
 const fulfillRules: Rules<FulfillOptions> = {
-  ...bodyRules,
+  ...plainBodyRules,
   response: instanceOf(FetchedResponse),
   status: rule(
     'a status from 200 to 999',
@@ -205,7 +196,9 @@ export class InterceptedRequest {
   }: RequestChanges & { followRedirects?: boolean } = {}): Promise<FetchedResponse> {
     checkArgument('fetch', 'followRedirects', followRedirects, boolean);
     this.#change('fetch', changes);
-    return new FetchedResponse(this.#request, await this.#request.fetch(followRedirects));
+    const trip = this.#request.send(followRedirects);
+    await trip.response;
+    return new FetchedResponse(trip);
   }
 
   /** Answers the request in the server's place. */
@@ -213,7 +206,7 @@ export class InterceptedRequest {
     checkOptions('fulfill', options, fulfillRules);
     this.#assertOurs('fulfill');
     const { response, status = response?.status ?? 200, json } = options;
-    const body = bodyOf('fulfill', options);
+    const body = plainBody('fulfill', options);
     let headers = changeHeaders('fulfill', response?.rawHeaders ?? [], options.headers);
     let [type] = options.contentType ? [options.contentType] : valuesOf(headers, 'content-type');
     if (json !== undefined && !options.contentType && !type?.includes('json')) type = 'application/json';
@@ -224,7 +217,7 @@ export class InterceptedRequest {
     }
     headers = changeHeaders('fulfill', without(headers, TRANSFER_HEADERS), { 'Content-Type': type });
     if (!response && valuesOf(headers, 'access-control-allow-origin').length === 0)
-      headers.push(...this.#request.corsHeaders());
+      headers.push(...corsHeaders(this.#request));
 
     this.#isOurs = false;
     const statusText = status === response?.status ? response.statusText : undefined;
@@ -256,7 +249,7 @@ export class InterceptedRequest {
       url,
       method: method?.toUpperCase(),
       headers,
-      body: bodyOf(call, changes) ?? request.changes.body,
+      body: plainBody(call, changes) ?? request.changes.body,
     };
   }
 

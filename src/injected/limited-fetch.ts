@@ -32,7 +32,7 @@ export function headOf({ status, statusText, url, headers }: Response): Response
 }
 
 /** Makes a request that `cancelFetch` can end. A body that `use` does not read is not downloaded. */
-export async function download<T>(
+export async function limitedFetch<T>(
   ticket: string,
   { url, body, ...init }: FetchRequest,
   maxBytes: number,
@@ -40,14 +40,21 @@ export async function download<T>(
 ): Promise<T | FetchFailure> {
   const controller = new AbortController();
   underWay.set(ticket, controller);
-  let size = 0;
+  let isTooLarge = false;
+  const check = (size: number): void => {
+    isTooLarge = size > maxBytes;
+    if (isTooLarge) controller.abort();
+    controller.signal.throwIfAborted();
+  };
   const read = async (response: Response): Promise<Bytes> => {
     const chunks: Bytes[] = [];
+    let size = 0;
     const reader = response.body?.getReader();
+    if (reader && init.method !== 'HEAD' && response.status !== 304)
+      check(Number(response.headers.get('content-length')));
     for (let piece = await reader?.read(); piece && !piece.done; piece = await reader?.read()) {
       size += piece.value.length;
-      if (size > maxBytes) controller.abort();
-      controller.signal.throwIfAborted();
+      check(size);
       chunks.push(piece.value);
     }
     return join(chunks, size);
@@ -62,7 +69,7 @@ export async function download<T>(
     if (!response.bodyUsed) void response.body?.cancel();
     return result;
   } catch (error) {
-    return { failure: (error as Error).name, tooLarge: size > maxBytes };
+    return { failure: (error as Error).name, tooLarge: isTooLarge };
   } finally {
     underWay.delete(ticket);
   }

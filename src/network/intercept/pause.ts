@@ -1,0 +1,38 @@
+import type { Protocol } from '../../cdp/protocol.js';
+import type { Session } from '../../cdp/session.js';
+import { ProtocolError } from '../../common/errors.js';
+import { withoutFragment } from '../../common/urls.js';
+import { type HeaderList, valuesOf } from '../headers.js';
+import type { NetworkScope } from '../scope.js';
+
+/** One stop of a request: before it is sent, or at its response. */
+export type Pause = Protocol.Fetch.RequestPausedEvent;
+
+export interface PauseSource {
+  readonly session: Session;
+  readonly scope: NetworkScope;
+  /** Runs `send`, and resolves when that request pauses again: at its response, or at the URL that it is redirected to. */
+  expect(requestId: string, send: () => Promise<unknown>, redirectedTo?: string): Promise<Pause>;
+  forget(requestId: string): void;
+}
+
+export function responseHeadersOf({ responseHeaders = [] }: Pause): HeaderList {
+  return responseHeaders.map(({ name, value }) => [name, value]);
+}
+
+export function redirectOf(pause: Pause): string | undefined {
+  const [location] = /^30[12378]$/.test(`${pause.responseStatusCode}`)
+    ? valuesOf(responseHeadersOf(pause), 'location')
+    : [];
+  return location !== undefined && URL.canParse(location, pause.request.url)
+    ? withoutFragment(new URL(location, pause.request.url).href)
+    : undefined;
+}
+
+/** Whether a command failed because the browser no longer holds the request. */
+export function isGone(error: unknown): boolean {
+  return (
+    error instanceof ProtocolError &&
+    /Invalid InterceptionId|Invalid state|not enabled|Session with given id/.test(error.reason)
+  );
+}
