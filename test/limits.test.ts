@@ -31,10 +31,10 @@ function nested(depth: number, wrap: (inner: z.ZodType) => z.ZodType): z.ZodType
   return Array.from({ length: depth }).reduce<z.ZodType>(wrap, z.string());
 }
 
-test('a HAR, state or cookie file past 256 MiB is refused by name', async ({ browser, tab, folder }) => {
+test('a HAR, state or cookie file past 256 MiB is refused by name', async ({ browser, folder }) => {
   const path = sparse(join(folder, 'huge'), 256 * MIB + 1);
   const words = `${path}: it is larger than 256 MiB`;
-  await expectRefusal(tab.replayHar(path), 'UsageError', words);
+  await expectRefusal(browser.defaultContext.replayHar(path), 'UsageError', words);
   await expectRefusal(browser.newContext({ storageState: path }), 'UsageError', words);
   await expectRefusal(browser.defaultContext.cookies.import(path), 'UsageError', words);
 });

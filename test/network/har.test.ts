@@ -78,7 +78,9 @@ test('a recording is valid HAR, with hops, bodies, failures and frames', async (
 test('filters, and secrets on request', async ({ context, server }) => {
   const recording = await context.recordHar({ resourceTypes: ['xhr'], url: '**/api/*', secrets: true });
   const tab = await context.newTab(server.route('/api/page', '', { 'set-cookie': 'token=kept' }));
-  for (const path of ['/api/one', '/other']) await tab.evaluate(fetchText, path);
+  // The cookies that were sent are reported apart from the rest, and are known once there is a response.
+  for (const path of ['/api/one', '/other'])
+    await tab.waitForResponse(`**${path}`, { trigger: () => tab.evaluate(fetchText, path) });
   expect((await recording.stop()).log.entries).toMatchObject([
     { request: { url: server.url('/api/one'), cookies: [{ name: 'token', value: 'kept' }] } },
   ]);
@@ -105,6 +107,8 @@ test('a replay answers repeats in order, tells bodies apart, follows redirects a
   await tab.goto(server.route('/', redirect('/page')));
   const live = await tab.evaluate(flow);
   for (const _ of [1, 2]) await tab.evaluate(fetchText, '/count?t=1');
+  // The page may have a body before its end is reported.
+  await tab.waitForNetworkIdle({ quiet: 1 });
   const har = await recording.stop();
   server.close();
 

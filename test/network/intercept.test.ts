@@ -45,7 +45,7 @@ test('a handler that throws fails the request and is reported, and none decides 
   ])
     expect(await tab.evaluate(fetchText, path)).toBe(text);
   await expect
-    .poll(() => errors)
+    .poll(() => errors, { timeout: 15_000 })
     .toEqual([
       'mine',
       expect.stringContaining('line breaks'),

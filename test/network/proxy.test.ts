@@ -59,11 +59,12 @@ async function socksProxy() {
   return { server: `socks5://127.0.0.1:${port}`, seen };
 }
 
+const { private: key, cert } = selfsigned.generate([{ name: 'commonName', value: 'localhost' }], {
+  keySize: 2048,
+  algorithm: 'sha256',
+});
+
 async function secureUrl() {
-  const { private: key, cert } = selfsigned.generate([{ name: 'commonName', value: 'localhost' }], {
-    keySize: 2048,
-    algorithm: 'sha256',
-  });
   return `https://localhost:${await listen(createSecureServer({ key, cert }, echo))}/`;
 }
 

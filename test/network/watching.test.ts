@@ -75,7 +75,8 @@ test('bodies are exact, and can be read after the page has gone', async ({ open,
 });
 
 test('failures are reported, also of requests that a navigation cuts off', async ({ open, server }) => {
-  const tab = await open('');
+  // A request for the icon could be the open one that the error names.
+  const tab = await open('<link rel="icon" href="data:,">');
   server.route('/reset', (request) => request.socket.resetAndDestroy());
   const failed = await tab.waitForEvent('requestfailed', {
     trigger: () => tab.evaluate(fetchText, '/reset'),

@@ -88,19 +88,22 @@ test.for([
   [{ expires: Date.now() }, 'seconds since 1970'],
   [{ domain: 'shop.example:80' }, 'no host name'],
   [{ name: '__Http-x', secure: true }, 'browser'],
-] as const)('a bad cookie is refused, and its neighbours with it: %#', async ([change, reason], { tab }) => {
-  const good = { name: 'good', value: 'old', url: 'http://shop.example' };
-  await tab.cookies.set(good);
-  const error = await failure(
-    tab.cookies.set([
-      { ...good, value: 'new' },
-      { ...good, name: 'x', value: 'secret', ...change },
-    ]),
-  );
-  expect([error.name, error.message]).toEqual(['UsageError', expect.stringContaining(reason)]);
-  expect(error.message).not.toContain('secret');
-  expect(await tab.cookies.get('http://shop.example')).toMatchObject([{ value: 'old' }]);
-});
+] as const)(
+  'a bad cookie is refused, and its neighbours with it: %#',
+  async ([change, reason], { context }) => {
+    const good = { name: 'good', value: 'old', url: 'http://shop.example' };
+    await context.cookies.set(good);
+    const error = await failure(
+      context.cookies.set([
+        { ...good, value: 'new' },
+        { ...good, name: 'x', value: 'secret', ...change },
+      ]),
+    );
+    expect([error.name, error.message]).toEqual(['UsageError', expect.stringContaining(reason)]);
+    expect(error.message).not.toContain('secret');
+    expect(await context.cookies.get('http://shop.example')).toMatchObject([{ value: 'old' }]);
+  },
+);
 
 test('cookies.txt is written for its owner alone, and read back', async ({ context, folder }) => {
   const file = join(folder, 'cookies.txt');
@@ -153,11 +156,10 @@ test.for([
       cookies: [{ ...extension, expiry: SOON, sameSite: 'no_restriction', partitionKey: null }],
     }),
   ],
-] as const)('cookies are imported from %s', async ([, content], { tab, folder }) => {
-  await tab.cookies.clear();
+] as const)('cookies are imported from %s', async ([, content], { context, folder }) => {
   writeFileSync(join(folder, 'c'), content);
-  expect(await tab.cookies.import(join(folder, 'c'))).toBe(1);
-  expect(await tab.cookies.get()).toEqual([
+  expect(await context.cookies.import(join(folder, 'c'))).toBe(1);
+  expect(await context.cookies.get()).toEqual([
     {
       name: 'id',
       value: '7',
@@ -206,11 +208,10 @@ test.for([
   [JSON.stringify([extension, { ...extension, value: ['secret'] }]), 'cookie 2: its value must be a string'],
   ['[{"value": secret', 'not valid JSON'],
   ['', 'is empty'],
-])('a broken cookie file is refused whole: %#', async ([content, reason], { tab, folder }) => {
-  await tab.cookies.clear();
+])('a broken cookie file is refused whole: %#', async ([content, reason], { context, folder }) => {
   writeFileSync(join(folder, 'jar'), content);
-  const { name, message } = await failure(tab.cookies.import(join(folder, 'jar')));
-  expect([name, message, await tab.cookies.get()]).toEqual([
+  const { name, message } = await failure(context.cookies.import(join(folder, 'jar')));
+  expect([name, message, await context.cookies.get()]).toEqual([
     'StateError',
     expect.stringMatching(`jar .*${reason}`),
     [],
