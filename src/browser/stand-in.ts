@@ -65,13 +65,18 @@ export class StandIn {
   /** It closes when `call` ends. */
   static async open(context: ContextCore, call: Deadline, newWindow?: boolean): Promise<StandIn> {
     const url = `about:blank#${randomUUID()}`;
-    const { claiming } = StandIn.#claim(context, call, (info) => info.url === url);
-    const creating = context.root.send('Target.createTarget', {
-      url,
-      newWindow,
-      browserContextId: context.id,
-    });
-    return (await Promise.all([claiming, creating]))[0];
+    const { root, id: browserContextId } = context;
+    // The headless shell announces a new page without its URL. Commands are carried out in order, so there the
+    // first page after this reply is ours.
+    let isNext = false;
+    const before = root.send('Browser.getVersion').then(() => (isNext = true));
+    const { claiming, withdraw } = StandIn.#claim(
+      context,
+      call,
+      (info) => info.url === url || (isNext && info.type === 'page' && !info.url && !info.openerId),
+    );
+    const creating = root.send('Target.createTarget', { url, newWindow, browserContextId }).finally(withdraw);
+    return (await Promise.all([claiming, creating, before]))[0];
   }
 
   /** One with a copy of the tab's session storage. Undefined if the tab's page may not open windows. */

@@ -8,7 +8,7 @@ import {
 } from './limited-fetch.js';
 
 /** The body is in base64. */
-export type FetchResult = (ResponseHead & { body: string }) | FetchFailure;
+type FetchResult = (ResponseHead & { body: string }) | FetchFailure;
 
 export function baseUrl(): string {
   return document.baseURI;

@@ -12,7 +12,7 @@ export interface ProxyOptions {
   bypass?: string | string[];
 }
 
-export interface ParsedProxy {
+interface ParsedProxy {
   server: string;
   bypassList: string;
   credentials: Credentials | undefined;

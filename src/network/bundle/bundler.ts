@@ -19,7 +19,7 @@ const EXTENSIONS: Record<string, string> = {
 };
 const FOLDER = 'files/';
 
-export interface BundleParts {
+interface BundleParts {
   loader: ResourceLoader;
   deadline: Deadline;
   /** Whether everything goes into the one HTML file. */
