@@ -5,13 +5,15 @@ export class Markup {
 
 type Content = Markup | string | number | false | undefined | Content[];
 
+/** Safe as the text of an element, and as an attribute's value between either kind of quotes. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
 function sourceOf(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (Array.isArray(content)) return content.map(sourceOf).join('');
-  return `${content === false ? '' : (content ?? '')}`.replace(
-    /[&<>"']/g,
-    (character) => `&#${character.charCodeAt(0)};`,
-  );
+  return escapeHtml(`${content === false ? '' : (content ?? '')}`);
 }
 
 /** A template in which every value is escaped unless it is `Markup`. */

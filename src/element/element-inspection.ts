@@ -94,9 +94,8 @@ export abstract class ElementInspection extends ElementReads {
     task: (pin: Pin, call: Deadline) => Promise<T>,
   ): Promise<T> {
     checkOptions(call, options, waitRules);
-    const target = Scope.targetOf(this);
-    return target.call(verb, options, (deadline) =>
-      target.withMatch('first', deadline, (pin) => task(pin, deadline).catch(rethrowGone)),
+    return Scope.targetOf(this).read(verb, options, (pin, deadline) =>
+      task(pin, deadline).catch(rethrowGone),
     );
   }
 }

@@ -59,13 +59,11 @@ export abstract class ElementReads extends Scope {
   /** The bytes of the image, video, canvas or background that the element shows, or of what it links to. */
   async resource(options: WaitOptions = {}): Promise<Buffer> {
     checkOptions('resource', options, waitRules);
-    const target = this.#target;
-    return target.call('reading the resource of', options, (deadline) =>
-      target.withMatch('first', deadline, async ({ world, id }) => {
-        const url = await world.call('resourceUrl', id);
-        return (await new ResourceLoader(target.host.network).load(world.frame, url, deadline)).bytes();
-      }),
-    );
+    const loader = new ResourceLoader(this.#target.host.network);
+    return this.#target.read('reading the resource of', options, async ({ world, id }, deadline) => {
+      const url = await world.call('resourceUrl', id);
+      return (await loader.load(world.frame, url, deadline)).bytes();
+    });
   }
 
   /** Whether a checkbox, radio button or switch is on. */

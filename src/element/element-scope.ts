@@ -16,8 +16,9 @@ import {
 } from './actions/click.js';
 import { type DragOptions, dragRules, dragTo } from './actions/drag.js';
 import { type Files, giveFiles, localFiles } from './actions/files.js';
+import { type FormOptions, formRules } from './actions/form-field.js';
 import { scrollIntoView } from './actions/scroll.js';
-import { type FormOptions, fill, focus, formRules, press, type } from './actions/text-entry.js';
+import { fill, focus, press, type } from './actions/text-entry.js';
 import { ElementInspection } from './element-inspection.js';
 import { elementScope, Scope } from './scope.js';
 import { screenshotOf } from './screenshot.js';

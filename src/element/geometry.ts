@@ -30,7 +30,7 @@ async function boxModel({ world, id }: Pin): Promise<{ border: Quad; content: Qu
 }
 
 /** One step up, from a frame to its parent. */
-export interface Crossing {
+interface Crossing {
   owner: Pin;
   toParent(point: Point): Point;
   fromParent(point: Point): Point;

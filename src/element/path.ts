@@ -56,8 +56,15 @@ export interface FindCriteria {
 const pattern = either(string, regExp);
 const queryRules: Rules<QueryOptions> = { deep: boolean };
 const criteriaRule = shape<FindCriteria>({
-  ...{ role: pattern, name: pattern, label: pattern, text: pattern, placeholder: pattern },
-  ...{ testId: pattern, id: pattern, class: pattern, tag: pattern },
+  role: pattern,
+  name: pattern,
+  label: pattern,
+  text: pattern,
+  placeholder: pattern,
+  testId: pattern,
+  id: pattern,
+  class: pattern,
+  tag: pattern,
   attributes: recordOf(either(pattern, boolean)),
   exact: boolean,
 });

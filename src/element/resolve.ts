@@ -1,5 +1,5 @@
 import { DetachedError } from '../common/errors.js';
-import type { Pick, Step } from '../injected/select.js';
+import type { Picking, Step } from '../injected/select.js';
 import type { FrameNode } from '../runtime/frame-node.js';
 import type { Pin } from '../runtime/isolated-world.js';
 import type { PollTarget } from '../runtime/polling.js';
@@ -15,7 +15,7 @@ export interface Matches {
 const isSearch = (step: Step): step is Extract<Step, { kind: 'query' | 'find' }> =>
   step.kind === 'query' || step.kind === 'find';
 
-const mustBeShown = (pick: Pick): pick is 'visible' | 'usable' => pick === 'visible' || pick === 'usable';
+const mustBeShown = (pick: Picking): pick is 'visible' | 'usable' => pick === 'visible' || pick === 'usable';
 
 const pinsOf = ({ world, pins }: Group): Pin[] => pins.map((id) => ({ world, id }));
 
@@ -28,7 +28,7 @@ export function originOf({ frame, pin }: Path): Group {
 }
 
 /** Finds what a path leads to, as the page is now. */
-export async function resolve(path: Path, pick: Pick): Promise<Matches> {
+export async function resolve(path: Path, pick: Picking): Promise<Matches> {
   const origin = originOf(path);
   const { world } = origin;
   if (!isDeep(path)) {
@@ -66,7 +66,7 @@ export async function scopesIn(groups: Group[], deep: boolean): Promise<Group[]>
   return deep ? (await Promise.all(entered.map(enterDeep))).flat() : entered;
 }
 
-async function choose(groups: Group[], pick: Pick): Promise<Matches> {
+async function choose(groups: Group[], pick: Picking): Promise<Matches> {
   const all = groups.flatMap(pinsOf);
   if (!mustBeShown(pick))
     return { pins: all.slice(0, { all: all.length, first: 1, none: 0 }[pick]), count: all.length };

@@ -50,12 +50,13 @@ export class Target {
     });
   }
 
-  read<T>(verb: string, options: WaitOptions, use: (pin: Pin) => Promise<T>): Promise<T> {
+  /** One call that hands the first match to `use`. */
+  read<T>(verb: string, options: WaitOptions, use: (pin: Pin, deadline: Deadline) => Promise<T>): Promise<T> {
     const { pin, steps } = this.path;
     return this.call(verb, options, (deadline) =>
       pin && steps.length === 0
-        ? this.poll(deadline, () => use(pin))
-        : this.withMatch('first', deadline, use),
+        ? this.poll(deadline, () => use(pin, deadline))
+        : this.withMatch('first', deadline, (match) => use(match, deadline)),
     );
   }
 }

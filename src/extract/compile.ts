@@ -28,7 +28,7 @@ export interface CompiledSchema {
 }
 
 /** For a table, the fields of the root need no selector: each is handed its cell. */
-export type Source = 'page' | 'table';
+type Source = 'page' | 'table';
 
 const compiled = {
   page: new WeakMap<z.ZodType, CompiledSchema>(),

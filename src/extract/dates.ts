@@ -3,7 +3,7 @@ import { Unreadable } from './errors.js';
 import { type DateOrder, monthsNamed } from './locales.js';
 
 /** A date as written, which may still need to be told whether its day or its month comes first. */
-export interface WrittenDate {
+interface WrittenDate {
   /** Midnight UTC of the day, for each order that the text allows. */
   days: Partial<Record<DateOrder, number>>;
   /** From that midnight to the moment meant, in ms. */
@@ -19,22 +19,25 @@ const ZONE = /^,? ?(?:(GMT|UTC)?([+-])(\d\d?)(?::?(\d\d))?(?![\d:])(?: \(.*\))?|
 const NOT_A_ZONE = /^(?:[^\p{L}]*$|\s*[|·•]|,? (?:by|von|par|por|di|door)\b)/iu;
 /** In hours. Abbreviations that name several zones, such as CST, IST and BST, are left out. */
 const ZONE_OFFSETS: Record<string, number> = {
-  ...{
-    Z: 0,
-    UT: 0,
-    UTC: 0,
-    GMT: 0,
-    CET: 1,
-    MEZ: 1,
-    CEST: 2,
-    MESZ: 2,
-    EET: 2,
-    EEST: 3,
-    MSK: 3,
-    JST: 9,
-    KST: 9,
-  },
-  ...{ EST: -5, EDT: -4, MST: -7, MDT: -6, PST: -8, PDT: -7 },
+  Z: 0,
+  UT: 0,
+  UTC: 0,
+  GMT: 0,
+  CET: 1,
+  MEZ: 1,
+  CEST: 2,
+  MESZ: 2,
+  EET: 2,
+  EEST: 3,
+  MSK: 3,
+  JST: 9,
+  KST: 9,
+  EST: -5,
+  EDT: -4,
+  MST: -7,
+  MDT: -6,
+  PST: -8,
+  PDT: -7,
 };
 const YEAR_FIRST = /^\D*(\d{4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d\d?)\D*$/;
 const YEAR_LAST = /^\D*(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})\D*$/;

@@ -17,8 +17,9 @@ let zod: typeof z | undefined;
 
 /** Loaded on first use, as the very module that the caller has imported already. */
 function loadZod(): typeof z {
+  if (zod) return zod;
   const url = import.meta.resolve?.('zod');
-  zod ??= createRequire(import.meta.url)(url ? fileURLToPath(url) : 'zod') as typeof z;
+  zod = createRequire(import.meta.url)(url ? fileURLToPath(url) : 'zod') as typeof z;
   return zod;
 }
 

@@ -1,4 +1,4 @@
-import type { Plan, PlanNode, Reading } from '../injected/plan.js';
+import type { Plan, PlanNode, ReadAs } from '../injected/plan.js';
 
 /** What a text is turned into before zod sees it. */
 export type Scalar =
@@ -43,7 +43,7 @@ export interface Field {
   layout: Layout;
 }
 
-function readingOf(scalar: Scalar): Reading {
+function readingOf(scalar: Scalar): ReadAs {
   switch (scalar.type) {
     case 'url':
       return 'url';

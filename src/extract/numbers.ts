@@ -4,7 +4,7 @@ import { Unreadable } from './errors.js';
 export type DecimalMark = '.' | ',';
 
 /** A number as written, which may still need to be told what its one separator means. */
-export interface WrittenNumber {
+interface WrittenNumber {
   /** The value in plain form, such as `-1299.5`, for each decimal mark that the text allows. */
   readings: Partial<Record<DecimalMark, string>>;
   /** The mark that a currency sign suggests. Weaker than any other evidence. */

@@ -25,7 +25,7 @@ interface Row {
   problems: Problem[];
 }
 
-export interface ValidationOptions {
+interface ValidationOptions {
   /** Whether paths start with the row's index. */
   indexed: boolean;
   onInvalid?: (error: ExtractionError, index: number) => unknown;

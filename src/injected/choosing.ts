@@ -1,9 +1,9 @@
 // Drop-downs, date fields and sliders open widgets that are not part of the page. Their value is set here, in such
 // a way that one real key press makes the browser itself fire `input` and `change`.
+
+import { fieldOf } from './controls.js';
 import { describeElement } from './describe.js';
 import { Fault } from './fault.js';
-import { pinned } from './pins.js';
-import { controlOf } from './reads.js';
 import { tidy } from './text.js';
 
 /** A string is a value, or else a label. */
@@ -52,7 +52,7 @@ export function prepareSelect(
   choices: Choice[],
   isReachable: boolean,
 ): { keys: string[]; values: string[] } | string {
-  const select = controlOf(pinned(id));
+  const select = fieldOf(id);
   if (!(select instanceof HTMLSelectElement))
     throw new Fault('element', `${describeElement(select)} is not a <select>.`);
   if (choices.length > 1 && !select.multiple)
@@ -80,7 +80,7 @@ export function prepareSelect(
 
 /** The keys to press. */
 export function preparePicker(id: number, value: string): string[] {
-  const input = controlOf(pinned(id)) as HTMLInputElement;
+  const input = fieldOf(id) as HTMLInputElement;
   const apply = (): void => {
     input.value = value;
   };

@@ -21,6 +21,8 @@ export interface Criteria {
   exact?: boolean;
 }
 
+const NEVER_TEXT = 'script, style, template, noscript, head';
+
 const MISS = 0;
 const PARTIAL = 1;
 const SAME_BUT_CASE = 2;
@@ -29,7 +31,7 @@ const EXACT = 3;
 /** How well an element meets one criterion. */
 type Grader = (element: Element) => number;
 
-function test(pattern: Pattern): (value: string | null) => boolean {
+function matcherOf(pattern: Pattern): (value: string | null) => boolean {
   if (typeof pattern === 'string') return (value) => value === pattern;
   const regExp = new RegExp(pattern.source, pattern.flags.replace(/[gy]/g, ''));
   return (value) => value !== null && regExp.test(value);
@@ -38,7 +40,7 @@ function test(pattern: Pattern): (value: string | null) => boolean {
 /** For words that people read, where a part of them in any case still matches, but less well. */
 function grade(pattern: Pattern, exact: boolean): (words: string) => number {
   const wanted = typeof pattern === 'string' ? tidy(pattern) : pattern;
-  const isExact = test(wanted);
+  const isExact = matcherOf(wanted);
   if (exact || typeof wanted !== 'string' || !wanted) return (words) => (isExact(words) ? EXACT : MISS);
   const lower = wanted.toLowerCase();
   return (words) => {
@@ -64,7 +66,7 @@ function isExposedToAssistiveTechnology(element: Element): boolean {
   return true;
 }
 
-function labelsOf(element: Element, reader: TextReader): string[] {
+function labelTexts(element: Element, reader: TextReader): string[] {
   const root = element.getRootNode() as Document | ShadowRoot;
   const referenced = (element.getAttribute('aria-labelledby')?.split(/\s+/) ?? [])
     .flatMap((id) => root.getElementById(id) ?? [])
@@ -89,7 +91,7 @@ function graders(criteria: Criteria, reader: TextReader): Grader[] {
     list.push((element) => (holds(element) ? EXACT : MISS));
   const mustEqual = (pattern: Pattern | undefined, read: (element: Element) => string | null): void => {
     if (pattern === undefined) return;
-    const matches = test(pattern);
+    const matches = matcherOf(pattern);
     must((element) => matches(read(element)));
   };
   const mustSay = (pattern: Pattern | undefined, read: (element: Element) => string[]): void => {
@@ -104,7 +106,7 @@ function graders(criteria: Criteria, reader: TextReader): Grader[] {
   if (criteria.class !== undefined) {
     const classes =
       typeof criteria.class === 'string' ? criteria.class.trim().split(/\s+/) : [criteria.class];
-    const tests = classes.map(test);
+    const tests = classes.map(matcherOf);
     must((element) => tests.every((matches) => [...element.classList].some(matches)));
   }
   for (const [attribute, wanted] of Object.entries(attributes ?? {})) {
@@ -114,7 +116,7 @@ function graders(criteria: Criteria, reader: TextReader): Grader[] {
   mustEqual(role, roleOf);
   if (role !== undefined || name !== undefined) must(isExposedToAssistiveTechnology);
   mustSay(placeholder, (element) => [element.getAttribute('placeholder') ?? []].flat().map(tidy));
-  mustSay(label, (element) => labelsOf(element, reader));
+  mustSay(label, (element) => labelTexts(element, reader));
   mustSay(text, (element) =>
     element.closest(NEVER_TEXT) || element.localName === 'slot' ? [] : [reader.read(element)],
   );
@@ -123,8 +125,6 @@ function graders(criteria: Criteria, reader: TextReader): Grader[] {
   ]);
   return list;
 }
-
-const NEVER_TEXT = 'script, style, template, noscript, head';
 
 /** Best match first: visible before hidden, then exact before partial, then in document order. */
 export function findByCriteria(scopes: Scope[], criteria: Criteria, tree: Tree): Element[] {

@@ -1,6 +1,5 @@
 import { Fault } from './fault.js';
-import { pin, pinned } from './pins.js';
-import { Tree } from './tree.js';
+import { pinned } from './pins.js';
 
 function edit(change: () => void): void {
   try {
@@ -22,18 +21,4 @@ export function setHtml(id: number, html: string, inner: boolean): void {
 
 export function removeElement(id: number): void {
   Element.prototype.remove.call(pinned(id));
-}
-
-export function computedStyle(id: number): Record<string, string> {
-  return Object.fromEntries(
-    [...pinned(id).computedStyleMap().keys()].map((name) => [
-      name,
-      getComputedStyle(pinned(id)).getPropertyValue(name),
-    ]),
-  );
-}
-
-/** The closed ones must have been opened. */
-export function shadowRoots(): { host: number; mode: ShadowRootMode }[] {
-  return new Tree(true).rootsUnder(document).map(({ host, mode }) => ({ host: pin(host), mode }));
 }

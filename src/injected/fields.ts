@@ -1,8 +1,7 @@
+import { controlOf, fieldOf, isEnabled } from './controls.js';
 import { describeElement } from './describe.js';
 import { Fault } from './fault.js';
-import { isEnabled } from './hit-test.js';
 import { pinned } from './pins.js';
-import { controlOf } from './reads.js';
 import { isWithin } from './tree.js';
 
 const TEXT_TYPES = /^(text|search|url|tel|email|password|number)$/;
@@ -38,10 +37,6 @@ export function isTextControl(element: Element | null): element is TextControl {
 
 export function takesText(element: Element | null): boolean {
   return isTextControl(element) || (element as HTMLElement | null)?.isContentEditable === true;
-}
-
-export function fieldOf(id: number): HTMLElement {
-  return controlOf(pinned(id)) as HTMLElement;
 }
 
 /** The focused element, looked for from inside `field`'s tree so that a closed root does not hide it. */

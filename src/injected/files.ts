@@ -1,11 +1,10 @@
 import { announceChange } from './choosing.js';
+import { fieldOf } from './controls.js';
 import { describeElement } from './describe.js';
 import { Fault } from './fault.js';
-import { pinned } from './pins.js';
-import { controlOf } from './reads.js';
 
 export function fileInput(id: number): Element[] {
-  return [controlOf(pinned(id))];
+  return [fieldOf(id)];
 }
 
 /** Checks that the input takes these files. The browser guesses types from names, so given ones are put in afterwards. */

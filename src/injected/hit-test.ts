@@ -1,6 +1,5 @@
 import type { Point } from '../common/geometry.js';
-import { controlOf } from './reads.js';
-import { shownIn } from './tree.js';
+import { closestShown } from './tree.js';
 import { isVisible } from './visibility.js';
 
 const CLICKABLE =
@@ -20,14 +19,6 @@ export function surfaceOf(element: Element): Element {
   return (!isOffered && [...(element.labels ?? [])].find(isVisible)) || element;
 }
 
-export function isEnabled(element: Element): boolean {
-  if (controlOf(element).matches(':disabled')) return false;
-  for (let at: Element | null = element; at; at = shownIn(at)) {
-    if (at.matches('button:disabled, select:disabled, [aria-disabled=true]')) return false;
-  }
-  return true;
-}
-
 /** The topmost element at a point, named as `element`'s own tree knows it. */
 export function topmostAt(element: Element, { x, y }: Point): Element | null {
   const root = element.getRootNode() as Document | ShadowRoot;
@@ -38,7 +29,7 @@ export function topmostAt(element: Element, { x, y }: Point): Element | null {
 }
 
 function showsInside(container: Element, inner: Element): boolean {
-  for (let at: Element | null = inner; at; at = shownIn(at)) if (at === container) return true;
+  if (closestShown(inner, (at) => at === container)) return true;
   // A closed root hides from its slotted elements where they are shown.
   return [...container.querySelectorAll('slot')].some((slot) =>
     slot.assignedElements({ flatten: true }).some((each) => showsInside(each, inner)),

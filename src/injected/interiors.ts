@@ -2,11 +2,6 @@
 import { pin, pinned, pinnedScope } from './pins.js';
 import { isCustomElement, isElement, isFrameOwner, mayHideRoot, Tree } from './tree.js';
 
-function everyElementIn(scopes: number[]): Element[] {
-  const tree = new Tree(true);
-  return scopes.map(pinnedScope).flatMap((scope) => tree.descendants(scope));
-}
-
 export function classify(pins: number[]): { frames: number[]; hosts: number[] } {
   const elements = pins.map(pinnedScope).filter(isElement);
   return { frames: elements.filter(isFrameOwner).map(pin), hosts: elements.filter(mayHideRoot).map(pin) };
@@ -17,15 +12,21 @@ export function elements(pins: number[]): Element[] {
 }
 
 export function framesWithin(scopes: number[]): Element[] {
-  return everyElementIn(scopes).filter(isFrameOwner);
+  const tree = new Tree(true);
+  return scopes.flatMap((scope) => tree.descendants(pinnedScope(scope))).filter(isFrameOwner);
 }
 
 export function possibleHosts(kind: 'custom' | 'built-in'): Element[] {
-  return everyElementIn([0]).filter(
-    (element) => mayHideRoot(element) && isCustomElement(element) === (kind === 'custom'),
-  );
+  return new Tree(true)
+    .descendants(document)
+    .filter((element) => mayHideRoot(element) && isCustomElement(element) === (kind === 'custom'));
 }
 
 export function knownClosedRoots(): number {
   return new Tree(true).rootsUnder(document).filter((root) => root.mode === 'closed').length;
+}
+
+/** The closed ones must have been opened. */
+export function shadowRoots(): { host: number; mode: ShadowRootMode }[] {
+  return new Tree(true).rootsUnder(document).map(({ host, mode }) => ({ host: pin(host), mode }));
 }

@@ -1,8 +1,9 @@
 // Writes the document out as it stands, with every reference left open for Node to fill in.
+import { escapeHtml } from '../common/html.js';
 import { nodeTypeOf, tagOf } from './dom.js';
 import { canvasUrl } from './links.js';
 import { pin } from './pins.js';
-import { Tree } from './tree.js';
+import { isFrameOwner, Tree } from './tree.js';
 
 /** Markup, or a place that refers to something else. `attribute` says that it stands between quotes. */
 export type Piece =
@@ -27,8 +28,6 @@ const RESOURCES: Record<string, string> = {
   background: 'body, table, td, th',
 };
 
-const escapeText = (text: string): string =>
-  text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 const rulesOf = (sheet: CSSStyleSheet): string =>
   [...sheet.cssRules].map(({ cssText }) => cssText).join('\n');
 
@@ -75,13 +74,13 @@ function valuePiece(element: Element, name: string, value: string): Piece {
       value,
       inUse: (element.closest('picture')?.querySelector('img') ?? (element as HTMLImageElement)).currentSrc,
     };
-  if (value.trim() === '' || value.startsWith('#')) return escapeText(value);
+  if (value.trim() === '' || value.startsWith('#')) return escapeHtml(value);
   if (name === 'href' && element.matches('link[rel~=stylesheet]')) return { kind: 'sheet', value };
   if (Object.hasOwn(RESOURCES, name) && element.matches(RESOURCES[name] as string))
     return { kind: 'url', value };
   // Links to other pages keep pointing at the site.
   const isLink = /^(href|action|formaction)$/.test(name) && URL.canParse(value, document.baseURI);
-  return escapeText(isLink ? new URL(value, document.baseURI).href : value);
+  return escapeHtml(isLink ? new URL(value, document.baseURI).href : value);
 }
 
 export function copyPage(allowScripts: boolean): { pieces: Piece[]; base: string } {
@@ -97,11 +96,11 @@ export function copyPage(allowScripts: boolean): { pieces: Piece[]; base: string
   };
 
   const write = (node: Node): void => {
-    if (nodeTypeOf(node) === Node.TEXT_NODE) add(escapeText((node as Text).data));
+    if (nodeTypeOf(node) === Node.TEXT_NODE) add(escapeHtml((node as Text).data));
     if (nodeTypeOf(node) !== Node.ELEMENT_NODE || (node as Element).matches(DROPPED)) return;
     const element = node as Element;
     const tag = tagOf(element);
-    const isFrame = tag === 'iframe' || tag === 'frame';
+    const isFrame = isFrameOwner(element);
     add(`<${tag}`);
     for (const [name, value] of attributesOf(element)) {
       if (DROPPED_ATTRIBUTES.test(name) || /["'<>=/]/.test(name) || (isFrame && /^src(doc)?$/.test(name)))
@@ -128,7 +127,7 @@ export function copyPage(allowScripts: boolean): { pieces: Piece[]; base: string
     if (tag === 'style')
       add({ kind: 'css', value: styleText(element as HTMLStyleElement), attribute: false });
     else if (RAW.has(tag)) add((element.textContent ?? '').replace(new RegExp(`</(?=${tag})`, 'gi'), '<\\/'));
-    else if (element instanceof HTMLTextAreaElement) add(escapeText(element.value));
+    else if (element instanceof HTMLTextAreaElement) add(escapeHtml(element.value));
     else if (!isFrame)
       (element instanceof HTMLTemplateElement ? element.content : element).childNodes.forEach(write);
     if (tag === 'body') addAdopted(document);

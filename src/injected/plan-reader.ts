@@ -1,6 +1,6 @@
 import { Fault } from './fault.js';
 import { pinnedScope, type Scope } from './pins.js';
-import type { Plan, PlanNode, Raw, Reading, Snapshot } from './plan.js';
+import type { Plan, PlanNode, Raw, ReadAs, Snapshot } from './plan.js';
 import { compileSelector, type Selector } from './selector.js';
 import { TextReader, tidy } from './text.js';
 import { isElement, parentOf, Tree } from './tree.js';
@@ -131,7 +131,7 @@ export class PlanReader {
 function statedValue(
   element: Element,
   attribute: string | undefined,
-  reading: Reading,
+  reading: ReadAs,
 ): string | null | undefined {
   if (attribute) {
     return PSEUDO_ATTRIBUTES.has(attribute)

@@ -1,9 +1,9 @@
 /** What a value will become, as far as that changes what is read from the element. */
-export type Reading = 'text' | 'url' | 'number' | 'date' | 'flag';
+export type ReadAs = 'text' | 'url' | 'number' | 'date' | 'flag';
 
 /** Without a selector, a node reads the element that it is handed. */
 export type PlanNode =
-  | { kind: 'value'; selector?: string; attribute?: string; reading: Reading }
+  | { kind: 'value'; selector?: string; attribute?: string; reading: ReadAs }
   | { kind: 'record'; selector?: string; record: number }
   | { kind: 'list'; selector?: string; item: PlanNode };
 

@@ -1,3 +1,4 @@
+import { fieldOf } from './controls.js';
 import { describeElement } from './describe.js';
 import { Fault } from './fault.js';
 import { pinned } from './pins.js';
@@ -19,7 +20,7 @@ export function attribute(id: number, name: string): string | null {
 }
 
 export function value(id: number): string {
-  const element = controlOf(pinned(id));
+  const element = fieldOf(id);
   const { value } = element as { value?: unknown };
   if (typeof value === 'string') return value;
   if (element instanceof HTMLElement && element.isContentEditable) return element.innerText;
@@ -30,11 +31,14 @@ export function isVisible(id: number): boolean {
   return isElementVisible(pinned(id));
 }
 
-/** A label stands for its control. */
-export function controlOf(element: Element): Element {
-  return (element instanceof HTMLLabelElement && element.control) || element;
+export function holdsPassword(id: number): boolean {
+  return fieldOf(id).matches('input[type=password i]');
 }
 
-export function holdsPassword(id: number): boolean {
-  return controlOf(pinned(id)).matches('input[type=password i]');
+export function computedStyle(id: number): Record<string, string> {
+  const element = pinned(id);
+  const style = getComputedStyle(element);
+  return Object.fromEntries(
+    [...element.computedStyleMap().keys()].map((name) => [name, style.getPropertyValue(name)]),
+  );
 }

@@ -2,7 +2,7 @@ import { type Box, boundsOf, contains, cornersOf, overlap, type Point } from '..
 import { surfaceOf } from './hit-test.js';
 import { pinned, pinnedScope } from './pins.js';
 import { spotsIn, windowAround } from './survey.js';
-import { isElement, isFrameOwner, shownIn, Tree } from './tree.js';
+import { closestShown, isElement, isFrameOwner, shownIn, Tree } from './tree.js';
 
 const AXES = [
   {
@@ -49,6 +49,8 @@ function scrolls(element: Element, { content, client, overflow }: Axis): boolean
     return false;
   return /auto|scroll/.test(getComputedStyle(element)[overflow]);
 }
+
+const canScroll = (element: Element): boolean => AXES.some((axis) => scrolls(element, axis));
 
 /** `wanted`, cut down to what the box has left to scroll. */
 function possible(box: Element, wanted: Point): Point {
@@ -97,9 +99,9 @@ function turnOf(
       );
     });
   const reachesBox = (point: Point): boolean => {
-    let at = (box.getRootNode() as Document).elementFromPoint(point.x, point.y);
-    while (at && at !== box && !takesWheel(at)) at = shownIn(at);
-    return at === box && !swept.some((area) => contains(area, point));
+    const top = (box.getRootNode() as Document).elementFromPoint(point.x, point.y);
+    const taker = closestShown(top, (at) => at === box || takesWheel(at));
+    return taker === box && !swept.some((area) => contains(area, point));
   };
   return {
     delta,
@@ -111,7 +113,7 @@ function turnOf(
 export function turnToward(id: number, place: WheelPlace): WheelTurn | null {
   const chain = [surfaceOf(pinned(id))];
   for (let at = shownIn(chain[0] as Element); at; at = shownIn(at)) {
-    if (AXES.some((axis) => scrolls(at as Element, axis))) chain.unshift(at);
+    if (canScroll(at)) chain.unshift(at);
   }
   for (const [index, box] of chain.slice(0, -1).entries()) {
     const [view, inner] = [viewOf(box, place.limit), (chain[index + 1] as Element).getBoundingClientRect()];
@@ -135,7 +137,6 @@ export function scrollIntoView(id: number, alignment: ScrollLogicalPosition): vo
 function scrollerOf(id: number): Element {
   const scope = pinnedScope(id);
   const own = isElement(scope) ? scope : page();
-  const canScroll = (element: Element): boolean => AXES.some((axis) => scrolls(element, axis));
   if (canScroll(own)) return own;
   const area = (element: Element): number => element.clientWidth * element.clientHeight;
   const [largest] = new Tree(false)

@@ -22,9 +22,9 @@ export type Step =
   | { kind: 'parent' | 'children' | 'siblings' };
 
 /** Which matches to pin. `usable` is `visible`, or a hidden box whose label is. */
-export type Pick = 'all' | 'first' | 'visible' | 'usable' | 'none';
+export type Picking = 'all' | 'first' | 'visible' | 'usable' | 'none';
 
-export interface Selection {
+export interface Selected {
   pins: number[];
   count: number;
   /**
@@ -64,11 +64,11 @@ function searcher(step: Step): (scopes: Scope[]) => Scope[] {
   }
 }
 
-export function select(from: number[], steps: Step[], pick: Pick): Selection {
+export function select(from: number[], steps: Step[], pick: Picking): Selected {
   // Compiled up front, so that an invalid selector fails even while an earlier step finds nothing.
   const searchers = steps.map(searcher);
   let scopes = from.map(pinnedScope);
-  let unseen: Selection['unseen'];
+  let unseen: Selected['unseen'];
   searchers.forEach((search, at) => {
     const { kind } = steps[at] as Step;
     for (const scope of kind === 'query' || kind === 'find' ? scopes.filter(isElement) : []) {

@@ -1,5 +1,5 @@
 // Telling that an element is still takes two frames. On a page that is known to be doing nothing, it takes none.
-import { shownIn } from './tree.js';
+import { closestShown } from './tree.js';
 
 /** Animating these moves nothing. */
 const PAINT_ONLY =
@@ -71,12 +71,9 @@ function movesThings({ playState, effect }: Animation): boolean {
 
 /** Also true during an animation's delay and first frame, when no measurement shows it yet. */
 export function isAnimated(element: Element): boolean {
-  for (let at: Element | null = element; at; at = shownIn(at)) {
-    const willEnd = (animation: Animation): boolean =>
-      Number.isFinite(animation.effect?.getComputedTiming().endTime);
-    if (at.getAnimations().some((animation) => willEnd(animation) && movesThings(animation))) return true;
-  }
-  return false;
+  const movesForAWhile = (animation: Animation): boolean =>
+    Number.isFinite(animation.effect?.getComputedTiming().endTime) && movesThings(animation);
+  return closestShown(element, (at) => at.getAnimations().some(movesForAWhile)) !== null;
 }
 
 /** Lets the page do what it has put off until its next task, such as a navigation or placing the caret. */

@@ -1,6 +1,7 @@
 import { type Box, contains, overlap, type Point } from '../common/geometry.js';
+import { isEnabled } from './controls.js';
 import { describeElement } from './describe.js';
-import { isEnabled, isHitAt, surfaceOf, topmostAt } from './hit-test.js';
+import { isHitAt, surfaceOf, topmostAt } from './hit-test.js';
 import { pinned } from './pins.js';
 import { isAnimated, isCalmAround } from './stillness.js';
 import { parentOf } from './tree.js';

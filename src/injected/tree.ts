@@ -44,6 +44,13 @@ export function shownIn(element: Element): Element | null {
   return slotOf(element) ?? parentOf(element);
 }
 
+/** The element itself, or the nearest one that it is drawn inside, that passes the test. */
+export function closestShown(element: Element | null, passes: (at: Element) => boolean): Element | null {
+  let at = element;
+  while (at && !passes(at)) at = shownIn(at);
+  return at;
+}
+
 export function isWithin(node: Node, ancestor: Node): boolean {
   for (let at: Node | null = node; at; at = parentOf(at)) if (at === ancestor) return true;
   return false;

@@ -1,5 +1,6 @@
 // Watches text on its way into a field.
-import { fieldOf, focusNear, isTextControl, takesText } from './fields.js';
+import { fieldOf } from './controls.js';
+import { focusNear, isTextControl, takesText } from './fields.js';
 import { nextFrame, nextTask, takeScheduledWork } from './stillness.js';
 
 /** How long a full box may take to hand the focus on. */

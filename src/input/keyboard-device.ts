@@ -10,18 +10,20 @@ const SHORTCUT_BITS = 7;
 
 /** On macOS the system turns these into editing commands, and it never sees our events. */
 const MAC_COMMANDS: Record<string, string> = {
-  ...{
-    'Meta+a': 'selectAll',
-    'Meta+c': 'copy',
-    'Meta+x': 'cut',
-    'Meta+v': 'paste',
-    'Meta+z': 'undo',
-    'Meta+Shift+z': 'redo',
-  },
-  ...{ 'Meta+ArrowLeft': 'moveToBeginningOfLine', 'Meta+ArrowRight': 'moveToEndOfLine' },
-  ...{ 'Meta+ArrowUp': 'moveToBeginningOfDocument', 'Meta+ArrowDown': 'moveToEndOfDocument' },
-  ...{ 'Alt+ArrowLeft': 'moveWordLeft', 'Alt+ArrowRight': 'moveWordRight' },
-  ...{ 'Alt+Backspace': 'deleteWordBackward', 'Meta+Backspace': 'deleteToBeginningOfLine' },
+  'Meta+a': 'selectAll',
+  'Meta+c': 'copy',
+  'Meta+x': 'cut',
+  'Meta+v': 'paste',
+  'Meta+z': 'undo',
+  'Meta+Shift+z': 'redo',
+  'Meta+ArrowLeft': 'moveToBeginningOfLine',
+  'Meta+ArrowRight': 'moveToEndOfLine',
+  'Meta+ArrowUp': 'moveToBeginningOfDocument',
+  'Meta+ArrowDown': 'moveToEndOfDocument',
+  'Alt+ArrowLeft': 'moveWordLeft',
+  'Alt+ArrowRight': 'moveWordRight',
+  'Alt+Backspace': 'deleteWordBackward',
+  'Meta+Backspace': 'deleteToBeginningOfLine',
 };
 
 /** The state of a tab's keyboard, and the events that change it. */

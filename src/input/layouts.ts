@@ -13,7 +13,7 @@ export const ROWS: readonly string[][] = [
 /** One character for each key of `ROWS`. A space stands for none, or for a dead key. */
 type Level = readonly [string, string, string, string];
 
-export interface LayoutData {
+interface LayoutData {
   plain: Level;
   shift: Level;
   altGraph?: Level;

@@ -6,8 +6,8 @@ import { NotYet } from '../../runtime/polling.js';
 import { resolve } from '../resolve.js';
 import { type Target, whyNone } from '../target.js';
 import { clickOnce, type PointerOptions } from './click.js';
+import { completeChoice, type FormOptions, withField } from './form-field.js';
 import { Pointer } from './pointer.js';
-import { choose, type FormOptions, withField } from './text-entry.js';
 
 /** A framework may set the state of a box a moment after the click. */
 const STATE_FOLLOWS_WITHIN = 2000;
@@ -33,7 +33,7 @@ export function select(target: Target, choices: Choice[], options: FormOptions):
       const isFocused = await world.call('focus', id, 'keep');
       const prepared = await world.call('prepareSelect', id, choices, isFocused || options.force === true);
       if (typeof prepared === 'string') return new NotYet(prepared);
-      await choose(target, action, pin, isFocused ? prepared.keys : []);
+      await completeChoice(target, action, pin, isFocused ? prepared.keys : []);
       return prepared.values;
     });
   });

@@ -5,7 +5,6 @@ import { type ActionOptions, actionRules } from '../../input/devices.js';
 import { type MouseClickOptions, mouseClickRules, point } from '../../input/mouse.js';
 import { NotYet } from '../../runtime/polling.js';
 import type { Target } from '../target.js';
-
 import { Pointer } from './pointer.js';
 
 const MOST_CORRECTIONS = 3;

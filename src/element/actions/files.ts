@@ -19,7 +19,7 @@ import type { IsolatedWorld } from '../../runtime/isolated-world.js';
 /** Paths, or files in memory. An empty array clears the input. */
 export type Files = string | FileData | (string | FileData)[];
 
-export interface LocalFile {
+interface LocalFile {
   path: string;
   type?: string;
   isFolder: boolean;

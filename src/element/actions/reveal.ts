@@ -60,7 +60,6 @@ export class Revealer {
   async #turnWheel(outermostFirst: Pin[]): Promise<boolean> {
     for (const { world, id } of outermostFirst) {
       const placement = await Placement.of(world.frame);
-
       const turn = placement && (await world.call('turnToward', id, wheelPlace(this.#devices, placement)));
       if (turn) return turnWheel(this.#devices, this.#gesture, turn, placement);
     }

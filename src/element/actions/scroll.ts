@@ -6,8 +6,7 @@ import { DOCUMENT_PIN, type Pin } from '../../runtime/isolated-world.js';
 import { NotYet } from '../../runtime/polling.js';
 import { Placement } from '../geometry.js';
 import { frameShownBy } from '../interiors.js';
-import { resolve } from '../resolve.js';
-import { type Target, whyNone } from '../target.js';
+import type { Target } from '../target.js';
 import { Aimer } from './aim.js';
 import { turnWheel, wheelPlace } from './reveal.js';
 
@@ -38,13 +37,10 @@ export function scrollIntoView(target: Target, options: InputOptions): Promise<u
 }
 
 /** Waits for what is to be scrolled. An `iframe` stands for its document. */
-function scopeOf(target: Target, { deadline }: Action): Promise<Pin> {
+async function scopeOf(target: Target, { deadline }: Action): Promise<Pin> {
   const { path } = target;
-  return target.poll(deadline, async () => {
-    if (!path.pin && path.steps.length === 0) return { world: path.frame.isolated, id: DOCUMENT_PIN };
-    const matches = await resolve(path, 'visible');
-    const [pin] = matches.pins;
-    if (!pin) return whyNone(matches);
+  if (!path.pin && path.steps.length === 0) return { world: path.frame.isolated, id: DOCUMENT_PIN };
+  return target.withMatch('visible', deadline, async (pin) => {
     const frame = await frameShownBy(pin);
     return frame ? { world: frame.isolated, id: DOCUMENT_PIN } : pin;
   });
@@ -58,7 +54,6 @@ async function scrollScope(
 ): Promise<void> {
   await devices.exclusively(action, async () => {
     const [start, placement] = await Promise.all([world.call('scrollState', id), Placement.of(world.frame)]);
-
     const turn = await world.call('turnBy', id, by, wheelPlace(devices, placement));
     if (!turn.delta.x && !turn.delta.y) return;
     action.deadline.seen = 'it was still being scrolled.';

@@ -1,42 +1,27 @@
 import { ElementError, ignore } from '../../common/errors.js';
-import { boolean, type Rules } from '../../common/options.js';
-import type { FieldState } from '../../injected/fields.js';
-import { type Action, type ActionOptions, actionRules } from '../../input/devices.js';
+import type { Action } from '../../input/devices.js';
 import { KEY_GAP } from '../../input/human/typing.js';
 import { graphemesOf } from '../../input/keymap.js';
-import type { Pin } from '../../runtime/isolated-world.js';
 import { NotYet } from '../../runtime/polling.js';
 import type { Target } from '../target.js';
 import { Blocked } from './aim.js';
 import { clickOnce } from './click.js';
+import { completeChoice, type FormOptions, withField } from './form-field.js';
 import { Pointer } from './pointer.js';
 import { Typist } from './typist.js';
 
-export interface FormOptions extends ActionOptions {
-  /** Skips the checks that the element is visible, enabled and not read-only. */
-  force?: boolean;
-}
-
-export const formRules: Rules<FormOptions> = { ...actionRules, force: boolean };
+const FORMATS: Record<string, string> = {
+  number: 'a number such as 12.5',
+  range: 'a number within its range and on one of its steps',
+  date: 'a date such as 2025-03-14',
+  time: 'a time such as 14:30',
+  'datetime-local': 'a date and time such as 2025-03-14T14:30',
+  month: 'a month such as 2025-03',
+  week: 'a week such as 2025-W11',
+  color: 'a colour such as #ff8800',
+};
 
 const UNFOCUSABLE = new NotYet('it does not take the focus. A modal dialog may be open over it.');
-
-/** Waits until the field is ready for keys, and runs `use` with the devices to itself. */
-export function withField<T>(
-  target: Target,
-  action: Action,
-  { force }: FormOptions,
-  use: (pin: Pin, field: FieldState) => Promise<T | NotYet>,
-): Promise<T> {
-  return target.withMatch(force ? 'first' : 'visible', action.deadline, (pin) =>
-    target.host.devices.exclusively(action, async () => {
-      const field = await pin.world.call('fieldState', pin.id);
-      action.deadline.throwIfEnded();
-      action.frame = pin.world.frame;
-      return force || field.enabled ? use(pin, field) : new NotYet('it is disabled.');
-    }),
-  );
-}
 
 export function press(target: Target, keys: string, options: FormOptions): Promise<unknown> {
   const { keyboard } = target.host.devices;
@@ -84,7 +69,7 @@ export function fill(target: Target, text: string, options: FormOptions): Promis
         await world.call('focus', id, 'all');
       }
       if (field.kind === 'picker')
-        return choose(target, action, pin, await world.call('preparePicker', id, text));
+        return completeChoice(target, action, pin, await world.call('preparePicker', id, text));
       if (text.length > (field.maxLength ?? text.length)) {
         if (/[\t\r\n]/.test(text))
           throw new ElementError(`${field.description} takes at most ${field.maxLength} characters.`);
@@ -100,33 +85,6 @@ export function fill(target: Target, text: string, options: FormOptions): Promis
       return arrived === false ? new NotYet('it lost the focus before the text arrived.') : undefined;
     }),
   );
-}
-
-const FORMATS: Record<string, string> = {
-  number: 'a number such as 12.5',
-  range: 'a number within its range and on one of its steps',
-  date: 'a date such as 2025-03-14',
-  time: 'a time such as 14:30',
-  'datetime-local': 'a date and time such as 2025-03-14T14:30',
-  month: 'a month such as 2025-03',
-  week: 'a week such as 2025-W11',
-  color: 'a colour such as #ff8800',
-};
-
-/** Presses the keys that complete a prepared choice. It is completed without them if they fail. */
-export async function choose(
-  { host }: Target,
-  action: Action,
-  { world }: Pin,
-  keys: string[],
-): Promise<void> {
-  const { keyboard } = host.devices;
-  action.hasActed = true;
-  try {
-    for (const key of keys) await keyboard.press(keyboard.keymap.chord(key), action.mechanical);
-  } finally {
-    await world.call('finishChoice').catch(ignore);
-  }
 }
 
 export function type(target: Target, text: string, options: FormOptions): Promise<unknown> {
@@ -152,7 +110,7 @@ export function type(target: Target, text: string, options: FormOptions): Promis
       if (!field.focused) await world.call('afterInput');
       // Keys fill a date in the order of the browser's locale, which would scramble a value in the standard form.
       if (field.kind === 'picker' && (await world.call('acceptsValue', id, text))) {
-        return choose(target, action, pin, await world.call('preparePicker', id, text));
+        return completeChoice(target, action, pin, await world.call('preparePicker', id, text));
       }
       return new Typist(target.host.devices.keyboard, action, action, pin).type(graphemes, field);
     });

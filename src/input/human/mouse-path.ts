@@ -7,7 +7,7 @@ export interface TimedPoint extends Point {
   at: number;
 }
 
-export interface Move {
+interface Move {
   from: Point;
   to: Point;
   /** The width of what is aimed at, along the way there. */

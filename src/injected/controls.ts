@@ -1,0 +1,18 @@
+import { pinned } from './pins.js';
+import { closestShown } from './tree.js';
+
+/** A label stands for its control. */
+export function controlOf(element: Element): Element {
+  return (element instanceof HTMLLabelElement && element.control) || element;
+}
+
+export function fieldOf(id: number): HTMLElement {
+  return controlOf(pinned(id)) as HTMLElement;
+}
+
+export function isEnabled(element: Element): boolean {
+  return (
+    !controlOf(element).matches(':disabled') &&
+    !closestShown(element, (at) => at.matches('button:disabled, select:disabled, [aria-disabled=true]'))
+  );
+}
