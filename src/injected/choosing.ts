@@ -22,7 +22,8 @@ function expectChange(control: Element, apply: () => void, skipped = 0): void {
     if (inputs <= skipped) event.stopImmediatePropagation();
     else if (event.type === 'input') {
       state.fired = true;
-      if (control instanceof HTMLSelectElement) apply();
+      // The keys may end on another value: Home on the first option, arrows within a date's limits and steps.
+      apply();
     }
   };
   // `change` does not leave a shadow tree.

@@ -6,6 +6,11 @@ export function controlOf(element: Element): Element {
   return (element instanceof HTMLLabelElement && element.control) || element;
 }
 
+export function labelsOf(element: Element): HTMLLabelElement[] {
+  // On a form, `labels` would be its control of that name.
+  return element instanceof HTMLFormElement ? [] : [...((element as HTMLInputElement).labels ?? [])];
+}
+
 export function fieldOf(id: number): HTMLElement {
   return controlOf(pinned(id)) as HTMLElement;
 }

@@ -1,7 +1,8 @@
 import { computeAccessibleName, getRole } from 'dom-accessibility-api';
+import { labelsOf } from './controls.js';
 import type { Scope } from './pins.js';
 import { TextReader, tidy } from './text.js';
-import { parentOf, shownIn, type Tree } from './tree.js';
+import { closestShown, shownIn, type Tree } from './tree.js';
 import { isVisible } from './visibility.js';
 
 /** A string, or a RegExp taken apart. */
@@ -60,10 +61,7 @@ function roleOf(element: Element): string | null {
 
 function isExposedToAssistiveTechnology(element: Element): boolean {
   if (!element.checkVisibility({ checkVisibilityCSS: true }) && !isVisible(element)) return false;
-  for (let at: Element | null = element; at; at = parentOf(at)) {
-    if (at.getAttribute('aria-hidden') === 'true') return false;
-  }
-  return true;
+  return !closestShown(element, (at) => at.getAttribute('aria-hidden') === 'true');
 }
 
 function labelTexts(element: Element, reader: TextReader): string[] {
@@ -71,15 +69,11 @@ function labelTexts(element: Element, reader: TextReader): string[] {
   const referenced = (element.getAttribute('aria-labelledby')?.split(/\s+/) ?? [])
     .flatMap((id) => root.getElementById(id) ?? [])
     .map((label) => reader.read(label));
-  const { labels } = element as HTMLInputElement;
-  const own = reader.read(element);
-  // A label that wraps a drop-down would otherwise end with the chosen option.
-  const withoutControl = (label: Element): string =>
-    own && label.contains(element) ? tidy(reader.read(label).replace(own, '')) : reader.read(label);
   return [
     referenced.join(' '),
     tidy(element.getAttribute('aria-label') ?? ''),
-    ...(labels instanceof NodeList ? [...labels].map(withoutControl) : []),
+    // A label that wraps its control would otherwise hold the chosen option, or what was typed.
+    ...labelsOf(element).map((label) => reader.readWithout(label, element)),
   ].filter(Boolean);
 }
 

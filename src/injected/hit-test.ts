@@ -1,4 +1,5 @@
 import type { Point } from '../common/geometry.js';
+import { labelsOf } from './controls.js';
 import { closestShown } from './tree.js';
 import { isVisible } from './visibility.js';
 
@@ -16,7 +17,7 @@ export function surfaceOf(element: Element): Element {
     right + scrollX > 0 &&
     getComputedStyle(element).pointerEvents !== 'none' &&
     getComputedStyle(element).clip === 'auto';
-  return (!isOffered && [...(element.labels ?? [])].find(isVisible)) || element;
+  return (!isOffered && labelsOf(element).find(isVisible)) || element;
 }
 
 /** The topmost element at a point, named as `element`'s own tree knows it. */
@@ -41,7 +42,7 @@ export function isHitAt(element: Element, point: Point): boolean {
   const top = topmostAt(element, point);
   if (!top) return false;
   if (top === element) return true;
-  const label = [element, ...((element as HTMLInputElement).labels ?? [])].find(
+  const label = [element, ...labelsOf(element)].find(
     (each) => each.localName === 'label' && showsInside(each, top),
   );
   // A link inside a label takes the click for itself.

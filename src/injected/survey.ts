@@ -4,7 +4,7 @@ import { describeElement } from './describe.js';
 import { isHitAt, surfaceOf, topmostAt } from './hit-test.js';
 import { pinned } from './pins.js';
 import { isAnimated, isCalmAround } from './stillness.js';
-import { parentOf } from './tree.js';
+import { parentOf, shownIn } from './tree.js';
 import { hasArea, isVisible, rangeAround } from './visibility.js';
 
 const SHARES = [0.5, 0.3, 0.7, 0.1, 0.9];
@@ -56,7 +56,7 @@ function spotIn({ x, y, width, height }: Box, share: Point): Point {
 }
 
 export function spotsIn(box: Box): Point[] {
-  return box.width > 0 && box.height > 0 ? SPOTS.map((share) => spotIn(box, share)) : [];
+  return hasArea(box) ? SPOTS.map((share) => spotIn(box, share)) : [];
 }
 
 /** The part of the viewport that the scroll boxes around an element leave for it. */
@@ -80,16 +80,41 @@ function clipAround(element: Element | null, box: Box): Box {
   for (
     let at = element, escapes = false;
     at && at !== document.body && at !== document.documentElement;
-    at = parentOf(at)
+    at = shownIn(at)
   ) {
-    const { overflow, position, display } = getComputedStyle(at);
+    const { overflow, overflowX, overflowY, position, display } = getComputedStyle(at);
     if (position !== 'static') escapes = false;
-    if (at !== element && !escapes && overflow !== 'visible' && !/^(inline|contents)$/.test(display))
-      view = overlap(view, at.getBoundingClientRect());
+    if (at !== element && !escapes && overflow !== 'visible' && !/^(inline|contents)$/.test(display)) {
+      // `clip` can be set for one axis alone.
+      const cut = overlap(view, at.getBoundingClientRect());
+      const { x, width } = overflowX === 'visible' ? view : cut;
+      const { y, height } = overflowY === 'visible' ? view : cut;
+      view = { x, y, width, height };
+    }
     if (position === 'fixed' || at.matches(':modal, :popover-open')) break;
     escapes ||= position === 'absolute';
   }
   return view;
+}
+
+/** The points in `view` that are worth a hit test, best first. `corner` is the top left of the element. */
+function candidatesIn(
+  view: Box,
+  boxes: Box[],
+  corner: Point,
+  { position, pointer, spot }: SurveyRequest,
+): Point[] {
+  if (position)
+    return [{ x: corner.x + position.x, y: corner.y + position.y }].filter((point) => contains(view, point));
+  const shown = boxes
+    .map((box) => overlap(box, view))
+    .filter(hasArea)
+    .slice(0, MOST_BOXES);
+  return [
+    ...(pointer && shown.some((box) => contains(box, pointer)) ? [pointer] : []),
+    ...(spot && shown[0] ? [spotIn(shown[0], spot)] : []),
+    ...shown.flatMap(spotsIn),
+  ];
 }
 
 /** Everything that decides whether, and where, an element can be pressed. */
@@ -97,29 +122,23 @@ export function survey(id: number, request: SurveyRequest): Survey {
   const element = pinned(id);
   const surface = surfaceOf(element);
   const boxes = boxesOf(surface);
-  const { x, y, width, height } = hasArea(surface.getBoundingClientRect())
-    ? surface.getBoundingClientRect()
-    : (boxes[0] ?? new DOMRect());
-  const { position, pointer, spot, blind, wanted } = request;
+  const bounds = surface.getBoundingClientRect();
+  const { x, y, width, height } = hasArea(bounds) ? bounds : (boxes[0] ?? new DOMRect());
+  const reaching = (candidates: Point[]): Point[] => {
+    const points: Point[] = [];
+    for (const point of candidates) {
+      if (points.length === request.wanted) break;
+      if (request.blind || isHitAt(surface, point) || isHitAt(element, point)) points.push(point);
+    }
+    return points;
+  };
 
   const view = windowAround(surface, request.window);
-  const shown = boxes
-    .map((box) => overlap(box, view))
-    .filter((box) => box.width > 0 && box.height > 0)
-    .slice(0, MOST_BOXES);
-  const preferred = [
-    pointer && shown.some((box) => contains(box, pointer)) && pointer,
-    spot && shown[0] && spotIn(shown[0], spot),
-  ];
-  const candidates = position
-    ? [{ x: x + position.x, y: y + position.y }].filter((point) => contains(view, point))
-    : [...preferred.filter((point): point is Point => Boolean(point)), ...shown.flatMap(spotsIn)];
-
-  const points: Point[] = [];
-  for (const point of candidates) {
-    if (points.length < wanted && (blind || isHitAt(surface, point) || isHitAt(element, point)))
-      points.push(point);
-  }
+  const candidates = candidatesIn(view, boxes, { x, y }, request);
+  let points = reaching(candidates);
+  // A closed root can show its slotted content outside the boxes around it, and only a hit test tells.
+  if (candidates.length === 0 && !request.blind)
+    points = reaching(candidatesIn(windowAround(null, request.window), boxes, { x, y }, request));
   return {
     visible: isVisible(surface),
     enabled: isEnabled(element),

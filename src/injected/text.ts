@@ -33,6 +33,7 @@ export class TextReader {
   readonly #styleOf: Surface['styleOf'];
   readonly #known: Map<Element, string> | undefined;
   #marksPieces = false;
+  #omitted: Element | undefined;
 
   /** `remember` pays off when an element and its ancestors are all read. */
   constructor(tree: Tree, remember = false) {
@@ -44,6 +45,13 @@ export class TextReader {
   /** The element's own state does not count: a hidden element still has its text. */
   read(element: Element): string {
     return tidy(this.#content(element));
+  }
+
+  readWithout(element: Element, part: Element): string {
+    // What this reader remembers has the part in it.
+    const reader = new TextReader(this.#tree);
+    reader.#omitted = part;
+    return reader.read(element);
   }
 
   /** For text that becomes a number or a date, where `$19<sup>99</sup>` must not read as 1999. */
@@ -103,6 +111,7 @@ export class TextReader {
   #part(element: Element, parent: Element): string {
     const tag = tagOf(element);
     if (UNSHOWN.has(tag)) return '';
+    if (element === this.#omitted) return ' ';
     const style = this.#styleOf(element);
     const { display } = style;
     if (display === 'none') return '';

@@ -1,3 +1,4 @@
+import type { Size } from '../common/geometry.js';
 import { isElement } from './tree.js';
 
 /** It takes up room and is not hidden by CSS. It may be transparent, covered or scrolled out of view. */
@@ -16,7 +17,7 @@ export function isVisible(element: Element): boolean {
   return hasArea(element.getBoundingClientRect());
 }
 
-export function hasArea({ width, height }: DOMRect): boolean {
+export function hasArea({ width, height }: Size): boolean {
   return width > 0 && height > 0;
 }
 

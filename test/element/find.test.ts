@@ -44,6 +44,19 @@ test('text is found in slots and beside hidden copies', async ({ open }) => {
   expect(await tab.find({ text: 'Twice' }).isVisible()).toBe(true);
 });
 
+test("a label's text is not changed by what its control holds", async ({ open }) => {
+  const tab = await open(
+    '<label>Notes <textarea>o</textarea></label><label>Large size <select><option>Large</select></label>',
+  );
+  for (const label of ['Notes', 'Large size']) expect(await tab.find({ label, exact: true }).count()).toBe(1);
+});
+
+test('aria-hidden around a slot hides its content from a search by role', async ({ open }) => {
+  const host = shadow('open', '<p aria-hidden="true"><slot></slot></p>');
+  const tab = await open(host.replace('</x-box>', '<button>Go</button></x-box>'));
+  expect(await tab.find({ role: 'button' }).count()).toBe(0);
+});
+
 test('quotes and backslashes are just text', async ({ open }) => {
   const odd = `"'\\]\`\${x}.*`;
   const tab = await open('<p></p><p>other</p>');

@@ -8,6 +8,10 @@ const gap = (px: number) => `<div style="height: ${px}px"></div>`;
 const WALL =
   '<div id="wall" style="position: fixed; inset: 0; z-index: 9"><p style="height: 100%; margin: 0">Cookies</p></div>';
 
+const slottedDialog = (mode: 'open' | 'closed') =>
+  `<div style="overflow: hidden; height: 10px"><x-box><template shadowrootmode="${mode}">
+  <div style="position: fixed; top: 200px"><slot></slot></div></template>${BUTTON}</x-box></div>`;
+
 const LAYOUTS = {
   'a sticky header': `<header style="position: sticky; top: 0; height: 450px; background: #eee"></header>${gap(1500)}${BUTTON}${gap(1500)}`,
   'a sticky footer': `${gap(600)}${BUTTON}${gap(1500)}<footer style="position: fixed; inset: 200px 0 0; background: #eee"></footer>`,
@@ -23,6 +27,9 @@ const LAYOUTS = {
   'a partly covered element':
     '<div id="t" style="width: 200px; height: 200px"></div><div style="position: fixed; top: 0; left: 0; width: 170px; height: 300px"></div>',
   'a popup that escapes its clipping parent': `<div style="overflow: hidden; height: 10px"><div style="position: absolute; top: 200px">${BUTTON}</div></div>`,
+  'a parent that clips only sideways': `<div style="overflow-x: clip; height: 10px">${gap(200)}${BUTTON}</div>`,
+  'a dialog in an open root that escapes a clipping parent': slottedDialog('open'),
+  'a dialog in a closed root that escapes a clipping parent': slottedDialog('closed'),
 };
 
 bothWays((test, humanized) => {
@@ -183,6 +190,12 @@ bothWays((test, humanized) => {
       expect.stringContaining(reason),
       [],
     ]);
+  });
+
+  test('a form with a control that is named "labels"', async ({ open }) => {
+    const tab = await open(`${CLICKS}<form><input id="t" name="labels" style="width: 100%"></form>`);
+    await tab.query('form').click();
+    expect(await tab.evaluate('log')).toEqual(['click:t']);
   });
 
   test('force skips the checks', async ({ open }) => {

@@ -175,6 +175,17 @@ bothWays((test) => {
     expect(await tab.query('#date').value()).toBe('');
   });
 
+  test.for([
+    ['type="date" min="2025-03-01" max="2025-06-30"', '2025-01-15'],
+    ['type="time" step="7200"', '09:00'],
+    ['type="number" maxlength="3"', '12345'],
+  ])('an input with %s gets the very value %s', async ([attributes, value], { open }) => {
+    const tab = await open(`<input ${attributes} onchange="document.title += value">`);
+    await tab.query('input').fill(value);
+    await tab.query('input').blur();
+    expect([await tab.query('input').value(), await tab.title()]).toEqual([value, value]);
+  });
+
   test('what a field cannot take is refused, without repeating the text', async ({ open }) => {
     const tab = await open(
       '<input type="date"><input type="number"><input type="range" max="5"><input id="short" maxlength="3"><p>text</p><input id="fixed" readonly>',
@@ -231,7 +242,7 @@ bothWays((test) => {
     for (const [choice, value] of [
       ['c', 'c'],
       ['Pear', 'b'],
-      [{ index: 0 }, 'a'],
+      [{ index: 0, label: undefined }, 'a'],
     ] as const) {
       expect([await tab.query('#one').select(choice), await tab.title()]).toEqual([[value], value]);
       expect(await tab.evaluate('log.splice(0)')).toEqual(['input:one', 'change:one']);

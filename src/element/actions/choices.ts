@@ -16,7 +16,7 @@ const choiceKeys = new Map(Object.entries({ value: string, label: string, index:
 const choice = either(
   string,
   rule('{ value }, { label } or { index }', (value) => {
-    const entries = isRecord(value) ? Object.entries(value) : [];
+    const entries = isRecord(value) ? Object.entries(value).filter(([, each]) => each !== undefined) : [];
     return entries.length > 0 && entries.every(([key, each]) => choiceKeys.get(key)?.accepts(each));
   }),
 );

@@ -35,7 +35,7 @@ export class Typist {
     let fitted = true;
     try {
       if (field.isBox || graphemes.length > (field.maxLength ?? graphemes.length))
-        fitted = await this.#typeSingly(graphemes, true);
+        fitted = (await this.#typeSingly(graphemes, true)) || (await this.#isOverLimit(field));
       else if (this.#gesture.person) await this.#typeLikeAPerson(graphemes, field);
       else await this.#typeAtOnce(graphemes);
     } finally {
@@ -68,6 +68,12 @@ export class Typist {
       await this.#gesture.hesitate(KEY_HOLD);
     }
     return !isStuck;
+  }
+
+  /** A number input has no limit, whatever its `maxlength` says, unless a script of the page enforces that. */
+  async #isOverLimit({ maxLength }: FieldState): Promise<boolean> {
+    const content = (await this.#afterKey(false))?.content ?? '';
+    return maxLength !== null && content.length > maxLength;
   }
 
   async #typeLikeAPerson(graphemes: string[], { isSecret, kind }: FieldState): Promise<void> {
