@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
-import { shadow, test } from '../support/fixtures.js';
+import { shadow } from '../support/fixtures.js';
+import { test } from '../support/reused-tab.js';
 
 const PAGE = `<title>Save</title><script>// Save</script><style>/* Save */</style>
   <div id="wrap"><button id="draft">Save draft</button><button id="save" class="big primary"><span id="word">Save</span></button></div>

@@ -1,6 +1,7 @@
 import { DetachedError, SelectorError, WebElement } from 'sleight';
 import { describe, expect } from 'vitest';
-import { failure, shadow, test } from '../support/fixtures.js';
+import { failure, shadow } from '../support/fixtures.js';
+import { test } from '../support/reused-tab.js';
 
 const texts = async (elements: Promise<WebElement[]>) =>
   Promise.all((await elements).map((each) => each.text()));
@@ -169,7 +170,8 @@ describe('waiting', () => {
     await expect(p.waitFor({ state: 'hidden', timeout: 0 })).rejects.toThrow('it is still visible');
   });
 
-  test("a wait ends with the tab's timeout or the signal", async ({ tab }) => {
+  test("a wait ends with the tab's timeout or the signal", async ({ open }) => {
+    const tab = await open('');
     const controller = new AbortController();
     const aborted = failure(tab.query('p').text({ signal: controller.signal }));
     controller.abort();

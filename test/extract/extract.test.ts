@@ -1,7 +1,8 @@
 import { ExtractionError, field } from 'sleight';
 import { describe, expect } from 'vitest';
 import { z } from 'zod';
-import { failure, shadow, test } from '../support/fixtures.js';
+import { failure, shadow } from '../support/fixtures.js';
+import { test } from '../support/reused-tab.js';
 import { wiretap } from '../support/wiretap.js';
 
 const Item = z.object({ name: field('b'), price: field('i', z.number()) });
@@ -211,7 +212,8 @@ describe('waiting', () => {
     expect(await reading).toHaveLength(2);
   });
 
-  test('a scope that never comes is a timeout, or with timeout 0 no records', async ({ tab }) => {
+  test('a scope that never comes is a timeout, or with timeout 0 no records', async ({ open }) => {
+    const tab = await open('');
     expect(await tab.extractAll(Item, { scope: 'li', timeout: 0 })).toEqual([]);
     expect((await failure(tab.extractAll(Item, { scope: 'li', timeout: 50 }))).name).toBe('TimeoutError');
     await expect(tab.extract(Item, { scope: 'li', timeout: 0 })).rejects.toThrow(
@@ -221,8 +223,7 @@ describe('waiting', () => {
 
   test('a field that never comes is named at the deadline', async ({ open }) => {
     const tab = await open(item('a'));
-    await tab.title();
-    expect((await failure(tab.extract(Item, { timeout: 1500 }))).issues).toEqual([
+    expect((await failure(tab.extract(Item, { timeout: 0 }))).issues).toEqual([
       { path: 'price', selector: 'i', raw: null, message: 'nothing matches.' },
     ]);
   });
@@ -344,7 +345,8 @@ describe('bad data', () => {
     expect(await tab.extract(stated, { locale: 'en' })).toBe(1.299);
   });
 
-  test('a schema that cannot work is refused before the page is touched', async ({ tab }) => {
+  test('a schema that cannot work is refused before the page is touched', async ({ open }) => {
+    const tab = await open('');
     await expect(tab.extract(z.object({ a: field('p[').optional() }))).rejects.toMatchObject({
       name: 'SelectorError',
     });

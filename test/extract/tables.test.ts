@@ -1,7 +1,7 @@
 import { field } from 'sleight';
 import { expect } from 'vitest';
 import { z } from 'zod';
-import { test } from '../support/fixtures.js';
+import { test } from '../support/reused-tab.js';
 
 const SALES = `<div id="box"><table>
   <tr><th rowspan="2">Shop name</th><th colspan="2">Sales</th><th rowspan="2">Rent (€)</th><th hidden>Secret</th></tr>

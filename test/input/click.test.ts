@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { failure, shadow } from '../support/fixtures.js';
 import { bothWays, recorder } from '../support/input.js';
+import { test } from '../support/reused-tab.js';
 
 const CLICKS = recorder('click');
 const BUTTON = '<button id="t">Go</button>';
@@ -32,7 +33,7 @@ const LAYOUTS = {
   'a dialog in a closed root that escapes a clipping parent': slottedDialog('closed'),
 };
 
-bothWays((test, humanized) => {
+bothWays((humanized) => {
   test.for(Object.entries(LAYOUTS))('a click lands once with %s', async ([, html], { open }) => {
     const tab = await open(CLICKS + html);
     await tab.query('#t').click();
@@ -264,7 +265,7 @@ bothWays((test, humanized) => {
 
   test('clicks that leave the page where it is do not hang', async ({ open, server }) => {
     server.route('/empty', (_, response) => response.writeHead(204).end());
-    server.hold('/slow');
+    const slow = server.hold('/slow');
     const links = [
       'href="/empty"',
       'href="#hash"',
@@ -279,6 +280,7 @@ bothWays((test, humanized) => {
     expect(await tab.evaluate('log.length')).toBe(links.length);
     await tab.query('#slow').click({ waitUntil: 'none' });
     expect(tab.url).toBe(server.url('/#hash'));
+    (await slow).writeHead(204).end();
   });
 
   test('a click that closes its own window succeeds', async ({ open, server }) => {

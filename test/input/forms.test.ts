@@ -5,6 +5,7 @@ import { expect } from 'vitest';
 import { failure, shadow } from '../support/fixtures.js';
 import { bothWays, recorder, seed } from '../support/input.js';
 import { root } from '../support/processes.js';
+import { test } from '../support/reused-tab.js';
 
 const CHANGES = recorder('input change');
 
@@ -44,7 +45,7 @@ const MASK = await bundle(
   `import IMask from 'imask'; IMask(document.querySelector('input'), { mask: '(000) 000-0000', lazy: false });`,
 );
 
-bothWays((test) => {
+bothWays(() => {
   test('React-controlled inputs', async ({ open, server }) => {
     server.route('/app.js', REACT_FORM);
     const tab = await open('<main></main><script src="/app.js"></script>');
@@ -79,24 +80,14 @@ bothWays((test) => {
     expect(await input.value()).toBe('(202) 987-6543');
   });
 
-  test('fill and clear replace the value of a field that reformats on focus or filters keys', async ({
-    open,
-  }) => {
-    const tab = await open(
-      `<input value="1,000" onfocus="setTimeout(() => { this.value = this.value.replace(',', '') })" onkeydown="return event.key.length === 1">`,
-    );
-    await tab.query('input').fill('5');
-    expect(await tab.query('input').value()).toBe('5');
-    await tab.query('input').clear();
-    expect(await tab.query('input').value()).toBe('');
-  });
-
   test('a field that a timer formats after each key', async ({ open }) => {
-    const input = (
-      await open(`<input oninput="const seen = value; setTimeout(() => { value = seen.toUpperCase() })">`)
-    ).query('input');
-    await input.type('abcdef');
-    await expect.poll(() => input.value()).toBe('ABCDEF');
+    const tab = await open(
+      `<input oninput="const seen = value; setTimeout(() => { value = seen.toUpperCase() })">`,
+    );
+    await tab.query('input').type('abcdef');
+    // Timers run in order, so this one comes after the last key's.
+    await tab.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
+    expect(await tab.query('input').value()).toBe('ABCDEF');
   });
 
   test.for([
@@ -175,35 +166,6 @@ bothWays((test) => {
     expect(await tab.query('#date').value()).toBe('');
   });
 
-  test.for([
-    ['type="date" min="2025-03-01" max="2025-06-30"', '2025-01-15'],
-    ['type="time" step="7200"', '09:00'],
-    ['type="number" maxlength="3"', '12345'],
-  ])('an input with %s gets the very value %s', async ([attributes, value], { open }) => {
-    const tab = await open(`<input ${attributes} onchange="document.title += value">`);
-    await tab.query('input').fill(value);
-    await tab.query('input').blur();
-    expect([await tab.query('input').value(), await tab.title()]).toEqual([value, value]);
-  });
-
-  test('what a field cannot take is refused, without repeating the text', async ({ open }) => {
-    const tab = await open(
-      '<input type="date"><input type="number"><input type="range" max="5"><input id="short" maxlength="3"><p>text</p><input id="fixed" readonly>',
-    );
-    for (const [selector, text, reason] of [
-      ['[type=date]', '14.3.2025', '2025-03-14'],
-      ['[type=number]', 'hunter2', 'a number'],
-      ['[type=range]', '77', 'within its range'],
-      ['#short', 'hunter2', 'limit of 3'],
-      ['#short', 'abc\n', 'at most 3'],
-      ['p', 'hunter2', 'does not take text'],
-    ]) {
-      const { name, message } = await failure(tab.query(selector).fill(text));
-      expect([name, message.includes(reason), message.includes(text)]).toEqual(['ElementError', true, false]);
-    }
-    await expect(tab.query('#fixed').fill('x', { timeout: 0 })).rejects.toThrow('read-only');
-  });
-
   test('typing that loses its field fails, and sets off no shortcut', async ({ open }) => {
     const tab = await open(
       `<input oninput="value.length === 2 && this.remove()"><script>document.onkeydown = ({ key }) => { document.title += key }</script>`,
@@ -222,15 +184,6 @@ bothWays((test) => {
       await tab.query('input')[method](text);
       expect(tab.url).toBe(server.url('/found?q=x'));
     }
-  });
-
-  test('focus and blur, and a modal dialog in the way', async ({ open }) => {
-    const tab = await open(`${recorder('focus blur')}<input id="a"><dialog></dialog>`);
-    await tab.query('#a').focus();
-    await tab.query('#a').blur();
-    expect(await tab.evaluate('log')).toEqual(['focus:a', 'blur:a']);
-    await tab.query('dialog').evaluate((dialog: HTMLDialogElement) => dialog.showModal());
-    await expect(tab.query('#a').fill('x', { timeout: 0 })).rejects.toThrow('does not take the focus');
   });
 
   test('select by value, label and index, one or several, with trusted events', async ({ open }) => {
@@ -276,47 +229,14 @@ bothWays((test) => {
     expect([await box.isChecked(), await tab.evaluate('log')]).toEqual([false, ['change:box', 'change:box']]);
   });
 
-  test('switches, radio buttons and boxes that refuse', async ({ open }) => {
+  test('switches and radio buttons', async ({ open }) => {
     const tab = await open(
-      `<p role="switch" aria-checked="false" onclick="setTimeout(() => { ariaChecked = true }, 50)">On</p><input type="radio"><input id="stuck" type="checkbox" onclick="return false">`,
+      `<p role="switch" aria-checked="false" onclick="setTimeout(() => { ariaChecked = true }, 50)">On</p><input type="radio">`,
     );
     await tab.find({ role: 'switch' }).check();
     expect(await tab.query('p').attribute('aria-checked')).toBe('true');
     await tab.query('[type=radio]').check();
     await expect(tab.query('[type=radio]').uncheck()).rejects.toThrow('is a radio button');
-    await expect(tab.query('#stuck').check()).rejects.toThrow('its state did not change');
-  });
-
-  const describeFiles = (input: HTMLInputElement) =>
-    Promise.all([...input.files].map(async (file) => `${file.name} ${file.type} ${await file.text()}`));
-
-  test('files come from paths and buffers', async ({ open, folder }) => {
-    writeFileSync(join(folder, 'a.txt'), 'disk');
-    const tab = await open(
-      `${CHANGES}<input id="many" type="file" multiple hidden><input id="one" type="file">`,
-    );
-    const many = tab.query('#many');
-    await many.setFiles([
-      join(folder, 'a.txt'),
-      { name: 'b "1".dat', buffer: Buffer.from('memory'), mimeType: 'text/x-own' },
-    ]);
-    expect(await many.evaluate(describeFiles)).toEqual([
-      'a.txt text/plain disk',
-      'b "1".dat text/x-own memory',
-    ]);
-    expect(await tab.evaluate('log')).toEqual(['input:many', 'change:many']);
-    await expect(many.setFiles(join(folder, 'missing.txt'))).rejects.toThrow(
-      'missing.txt: it does not exist',
-    );
-    await expect(many.setFiles({ name: '../up', buffer: Buffer.alloc(0) })).rejects.toThrow(
-      'without a folder',
-    );
-    await expect(many.setFiles(folder)).rejects.toThrow('not a folder');
-    await expect(tab.query('#one').setFiles(Array(2).fill(join(folder, 'a.txt')))).rejects.toThrow(
-      'only one file',
-    );
-    await many.setFiles([]);
-    expect(await many.evaluate(describeFiles)).toEqual([]);
   });
 
   test('a file chooser, of an input that is not in the page', async ({ open, server }) => {
@@ -339,10 +259,11 @@ bothWays((test) => {
     const tab = await open(
       `<button onclick="window.answers = [confirm('a'), confirm('b'), prompt('c', 'given'), prompt('d', 'given')]">Ask</button>`,
     );
-    tab.on('dialog', (dialog) =>
+    const stop = tab.on('dialog', (dialog) =>
       dialog.message === 'b' ? dialog.dismiss() : dialog.accept(dialog.message === 'c' ? 'typed' : undefined),
     );
     await tab.query('button').click();
+    stop();
     expect(await tab.evaluate('answers')).toEqual([true, false, 'typed', 'given']);
   });
 
@@ -363,22 +284,107 @@ bothWays((test) => {
     await tab.close({ runBeforeUnload: true });
     expect(tab.isClosed).toBe(true);
   });
+});
 
-  test('typos come only on request, are corrected, and stay out of passwords', async ({ open }) => {
-    const tab =
-      await open(`<input id="plain"><input id="secret" type="password"><input id="hex" onbeforeinput="return !/[^a-f]/.test(event.data ?? '')">
+// The tab's `humanize` changes nothing in these.
+
+test('fill and clear replace the value of a field that reformats on focus or filters keys', async ({
+  open,
+}) => {
+  const tab = await open(
+    `<input value="1,000" onfocus="setTimeout(() => { this.value = this.value.replace(',', '') })" onkeydown="return event.key.length === 1">`,
+  );
+  await tab.query('input').fill('5');
+  expect(await tab.query('input').value()).toBe('5');
+  await tab.query('input').clear();
+  expect(await tab.query('input').value()).toBe('');
+});
+
+test.for([
+  ['type="date" min="2025-03-01" max="2025-06-30"', '2025-01-15'],
+  ['type="time" step="7200"', '09:00'],
+  ['type="number" maxlength="3"', '12345'],
+])('an input with %s gets the very value %s', async ([attributes, value], { open }) => {
+  const tab = await open(`<input ${attributes} onchange="document.title += value">`);
+  await tab.query('input').fill(value);
+  await tab.query('input').blur();
+  expect([await tab.query('input').value(), await tab.title()]).toEqual([value, value]);
+});
+
+test('what a field cannot take is refused, without repeating the text', async ({ open }) => {
+  const tab = await open(
+    '<input type="date"><input type="number"><input type="range" max="5"><input id="short" maxlength="3"><p>text</p><input id="fixed" readonly>',
+  );
+  for (const [selector, text, reason] of [
+    ['[type=date]', '14.3.2025', '2025-03-14'],
+    ['[type=number]', 'hunter2', 'a number'],
+    ['[type=range]', '77', 'within its range'],
+    ['#short', 'hunter2', 'limit of 3'],
+    ['#short', 'abc\n', 'at most 3'],
+    ['p', 'hunter2', 'does not take text'],
+  ]) {
+    const { name, message } = await failure(tab.query(selector).fill(text));
+    expect([name, message.includes(reason), message.includes(text)]).toEqual(['ElementError', true, false]);
+  }
+  await expect(tab.query('#fixed').fill('x', { timeout: 0 })).rejects.toThrow('read-only');
+});
+
+test('focus and blur, and a modal dialog in the way', async ({ open }) => {
+  const tab = await open(`${recorder('focus blur')}<input id="a"><dialog></dialog>`);
+  await tab.query('#a').focus();
+  await tab.query('#a').blur();
+  expect(await tab.evaluate('log')).toEqual(['focus:a', 'blur:a']);
+  await tab.query('dialog').evaluate((dialog: HTMLDialogElement) => dialog.showModal());
+  await expect(tab.query('#a').fill('x', { timeout: 0 })).rejects.toThrow('does not take the focus');
+});
+
+test('a box that refuses to be checked', async ({ open }) => {
+  const tab = await open('<input type="checkbox" onclick="return false">');
+  await expect(tab.query('input').check()).rejects.toThrow('its state did not change');
+});
+
+const describeFiles = (input: HTMLInputElement) =>
+  Promise.all([...input.files].map(async (file) => `${file.name} ${file.type} ${await file.text()}`));
+
+test('files come from paths and buffers', async ({ open, folder }) => {
+  writeFileSync(join(folder, 'a.txt'), 'disk');
+  const tab = await open(
+    `${CHANGES}<input id="many" type="file" multiple hidden><input id="one" type="file">`,
+  );
+  const many = tab.query('#many');
+  await many.setFiles([
+    join(folder, 'a.txt'),
+    { name: 'b "1".dat', buffer: Buffer.from('memory'), mimeType: 'text/x-own' },
+  ]);
+  expect(await many.evaluate(describeFiles)).toEqual([
+    'a.txt text/plain disk',
+    'b "1".dat text/x-own memory',
+  ]);
+  expect(await tab.evaluate('log')).toEqual(['input:many', 'change:many']);
+  await expect(many.setFiles(join(folder, 'missing.txt'))).rejects.toThrow('missing.txt: it does not exist');
+  await expect(many.setFiles({ name: '../up', buffer: Buffer.alloc(0) })).rejects.toThrow('without a folder');
+  await expect(many.setFiles(folder)).rejects.toThrow('not a folder');
+  await expect(tab.query('#one').setFiles(Array(2).fill(join(folder, 'a.txt')))).rejects.toThrow(
+    'only one file',
+  );
+  await many.setFiles([]);
+  expect(await many.evaluate(describeFiles)).toEqual([]);
+});
+
+test('typos come only on request, are corrected, and stay out of passwords', async ({ open }) => {
+  const tab =
+    await open(`<input id="plain"><input id="secret" type="password"><input id="hex" onbeforeinput="return !/[^a-f]/.test(event.data ?? '')">
       <script>window.undone = 0; onkeydown = ({ key }) => { undone += key === 'Backspace' }</script>`);
-    const typed = async (selector: string, typos: number) => {
-      await tab.query(selector).clear();
-      await tab.evaluate('undone = 0');
-      await tab.query(selector).type('faced', { humanize: { seed, speed: 8, typos } });
-      return [await tab.query(selector).value(), await tab.evaluate('undone')];
-    };
-    expect([await typed('#plain', 0), await typed('#plain', 1), await typed('#secret', 1)]).toEqual([
-      ['faced', 0],
-      ['faced', 5],
-      ['faced', 0],
-    ]);
-    expect((await typed('#hex', 1))[0]).toBe('faced');
-  });
+  const typed = async (selector: string, typos: number) => {
+    await tab.query(selector).clear();
+    await tab.evaluate('undone = 0');
+    await tab.query(selector).type('faced', { humanize: { seed, speed: 8, typos } });
+    return [await tab.query(selector).value(), await tab.evaluate('undone')];
+  };
+  expect([await typed('#plain', 0), await typed('#plain', 1), await typed('#secret', 1)]).toEqual([
+    ['faced', 0],
+    ['faced', 5],
+    ['faced', 0],
+  ]);
+  expect((await typed('#hex', 1))[0]).toBe('faced');
 });

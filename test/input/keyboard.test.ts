@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { failure } from '../support/fixtures.js';
 import { bothWays } from '../support/input.js';
+import { test } from '../support/reused-tab.js';
 
 const FIELD = `<textarea autofocus></textarea><script>
   window.downs = []; window.held = new Set();
@@ -9,7 +10,7 @@ const FIELD = `<textarea autofocus></textarea><script>
   document.querySelector('textarea').focus();
 </script>`;
 
-bothWays((test) => {
+bothWays(() => {
   test.for([
     ['us', 'aZ?', ['a KeyA 65 0', 'Shift ShiftLeft 16 1 shift', 'Z KeyZ 90 0 shift', '? Slash 191 0 shift']],
     [

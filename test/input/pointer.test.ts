@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { failure } from '../support/fixtures.js';
 import { bothWays, recorder } from '../support/input.js';
+import { test } from '../support/reused-tab.js';
 
 const square = (id: string, left: number, top: number, more = '') =>
   `<div id="${id}" ${more} style="position: absolute; left: ${left}px; top: ${top}px; width: 80px; height: 80px; background: #ccc"></div>`;
@@ -20,7 +21,7 @@ const POINTER_DRIVEN = `${recorder('click')}${square('bin', 500, 300)}${square('
   };
 </script>`;
 
-bothWays((test, humanized) => {
+bothWays((humanized) => {
   test.for([300, 2500])('HTML5 drag and drop onto a target %d px down', async (top, { open }) => {
     const tab = await open(HTML5(top));
     await tab.query('#card').dragTo(tab.query('#bin'));
@@ -90,16 +91,18 @@ bothWays((test, humanized) => {
   test('scrolling a page, a box and a frame, by wheel', async ({ open, server }) => {
     server.route('/inner', '<div style="height: 2000px"></div>');
     const tab =
-      await open(`${recorder('wheel')}<body style="margin: 0"><div id="box" style="height: 500px; overflow: auto"><div style="height: 1500px"></div></div>
+      await open(`<body style="margin: 0"><div id="box" style="height: 500px; overflow: auto"><div style="height: 1500px"></div></div>
       <iframe src="${server.crossUrl('/inner')}"></iframe><div style="height: 2000px"></div><p id="end" style="margin: 0">End</p>`);
     await tab.query('#box').scrollToBottom();
     await tab.query('iframe').scroll({ y: 123 });
+    // A listener that may cancel gets the first tick on its own, however many of the rest a busy page gets as one.
+    await tab.evaluate("window.ticks = 0; addEventListener('wheel', () => ticks++, { passive: false })");
     await tab.scroll({ y: 250 });
     expect([
       await tab.evaluate('[box.scrollTop, scrollY]'),
       await tab.frames()[1].evaluate('scrollY'),
     ]).toEqual([[1000, 250], 123]);
-    expect((await tab.evaluate<number, []>('log.length')) > 4).toBe(humanized);
+    expect(await tab.evaluate('ticks > 1')).toBe(humanized);
     await tab.query('#end').scrollIntoView();
     expect(await tab.evaluate('end.getBoundingClientRect().bottom <= innerHeight + 1')).toBe(true);
     await tab.scrollToTop();

@@ -1,5 +1,5 @@
 import { describe } from 'vitest';
-import { test } from './fixtures.js';
+import { test } from './reused-tab.js';
 
 /** Set SEED to try other paths and timings. */
 export const seed = Number(process.env.SEED ?? 1);
@@ -11,17 +11,13 @@ export const recorder = (types: string) => `<script>
 </script>`;
 
 /** Runs the same tests at machine speed and like a quick person. */
-export function bothWays(define: (modeTest: typeof test, humanized: boolean) => void) {
+export function bothWays(define: (humanized: boolean) => void) {
   describe.for([false, true])('humanized: %s', (humanized) => {
-    const modeTest = test.extend<{ mode: undefined }>({
-      mode: [
-        async ({ tab }, use) => {
-          tab.humanize = humanized && { seed, speed: 3 };
-          await use(undefined);
-        },
-        { auto: true },
-      ],
+    test.beforeEach(async ({ tab }) => {
+      // The pointer would otherwise start where the last test left it.
+      await tab.mouse.move(0, 0);
+      tab.humanize = humanized && { seed, speed: 3 };
     });
-    define(modeTest as typeof test, humanized);
+    define(humanized);
   });
 }
