@@ -128,9 +128,15 @@ export class MouseDevice {
     return this.#drag ? this.#endDrag('dragCancel') : false;
   }
 
-  wheel(delta: Point, gesture: Gesture): Promise<void> {
+  /** `drawn` waits until the page shows the scrolling so far. */
+  async wheel(delta: Point, gesture: Gesture, drawn: () => Promise<void>): Promise<void> {
     const ticks = gesture.person ? planWheel(delta, gesture.person.random) : [{ ...delta, at: 0 }];
-    return gesture.play(ticks, ({ x, y }) => this.#dispatch({ type: 'mouseWheel', deltaX: x, deltaY: y }));
+    const last = ticks.splice(-1).map((tick) => ({ ...tick, at: 0 }));
+    // If the last tick shares a frame with another, Chromium may ignore the first one on the site's next page.
+    for (const run of [ticks, last].filter(({ length }) => length > 0)) {
+      await gesture.play(run, ({ x, y }) => this.#dispatch({ type: 'mouseWheel', deltaX: x, deltaY: y }));
+      await drawn();
+    }
   }
 
   async #path(to: Point, { person, deadline }: Gesture, targetWidth: number): Promise<TimedPoint[]> {

@@ -118,9 +118,8 @@ export class Mouse {
   async wheel(deltaX: number, deltaY: number, options: InputOptions = {}): Promise<void> {
     const delta = pointOf('wheel', deltaX, deltaY);
     checkOptions('wheel', options, inputRules);
-    await this.#devices.direct('the wheel turn', options, async (action) => {
-      await this.#devices.mouse.wheel(delta, action);
-      await this.#devices.drawn(action);
-    });
+    await this.#devices.direct('the wheel turn', options, (action) =>
+      this.#devices.mouse.wheel(delta, action, () => this.#devices.drawn(action)),
+    );
   }
 }

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { failure } from '../support/fixtures.js';
-import { bothWays, recorder } from '../support/input.js';
+import { bothWays, recorder, seed } from '../support/input.js';
 import { test } from '../support/reused-tab.js';
 
 const square = (id: string, left: number, top: number, more = '') =>
@@ -134,4 +134,17 @@ bothWays((humanized) => {
       [520, 300],
     ]);
   });
+});
+
+test('a humanized turn of the wheel does not swallow the first one on the next page', async ({
+  tab,
+  server,
+}) => {
+  for (const page of [1, 2, 3, 4]) {
+    const humanize = page % 2 === 1 && { seed, speed: 3 };
+    await tab.goto(server.route(`/${page}`, '<div style="height: 3000px"></div>'));
+    await tab.mouse.click(150, 150);
+    await tab.mouse.wheel(0, 420, { humanize });
+    expect(await tab.waitForFunction('scrollY === 420')).toBe(true);
+  }
 });

@@ -80,7 +80,6 @@ export async function turnWheel(
 ): Promise<boolean> {
   if (!points[0]) return false;
   await devices.mouse.move(placement.toTab(points[0]), gesture, 200);
-  await devices.mouse.wheel(delta, gesture);
-  await devices.drawn(gesture);
+  await devices.mouse.wheel(delta, gesture, () => devices.drawn(gesture));
   return true;
 }
