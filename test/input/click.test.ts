@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { failure, shadow } from '../support/fixtures.js';
-import { bothWays, recorder } from '../support/input.js';
+import { bothWays, recorder, seed } from '../support/input.js';
 import { test } from '../support/reused-tab.js';
 
 const CLICKS = recorder('click');
@@ -122,7 +122,7 @@ bothWays((humanized) => {
   test.for([1.5, 3])('a device scale factor of %d', async (deviceScaleFactor, { browser, server }) => {
     await using context = await browser.newContext({
       viewport: { width: 500, height: 400, deviceScaleFactor },
-      humanize: humanized,
+      humanize: humanized && { seed, speed: 3 },
     });
     server.route('/inner', `${CLICKS}<div id="t" style="margin: 70px; width: 8px; height: 8px"></div>`);
     const tab = await context.newTab(
