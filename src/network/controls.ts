@@ -1,6 +1,7 @@
 import { withDeadline } from '../common/deadline.js';
 import { UsageError } from '../common/errors.js';
 import type { Handle } from '../common/handle.js';
+import { type Hold, holdBeyond } from '../common/hold.js';
 import {
   boolean,
   callback,
@@ -165,14 +166,7 @@ export class NetworkControls {
     return withDeadline(call, this.#scope.owner, {}, () => this.#scope.change(settings));
   }
 
-  async #install(call: string, add: () => Handle & { ready: Promise<unknown> }): Promise<Handle> {
-    const { ready, ...added } = add();
-    try {
-      await withDeadline(call, this.#scope.owner, {}, () => ready);
-      return added;
-    } catch (error) {
-      void added.stop();
-      throw error;
-    }
+  #install(call: string, add: () => Hold): Promise<Handle> {
+    return withDeadline(call, this.#scope.owner, {}, (deadline) => holdBeyond(add(), deadline));
   }
 }

@@ -1,23 +1,17 @@
 import { ignore } from '../../common/errors.js';
-import { type Handle, handle } from '../../common/handle.js';
+import { handle } from '../../common/handle.js';
+import type { Hold } from '../../common/hold.js';
 import type { NetworkScope } from '../scope.js';
 import type { Route } from './dispatcher.js';
 
 let lastOrder = 0;
 
-export function addRoute(
-  scope: NetworkScope,
-  route: Omit<Route, 'order'>,
-): Handle & { ready: Promise<unknown> } {
+export function addRoute(scope: NetworkScope, route: Omit<Route, 'order'>): Hold {
   return addTo(scope, scope.routes, { ...route, order: ++lastOrder });
 }
 
 /** Puts `item` into one of the scope's sets until the handle is stopped. */
-export function addTo<Item>(
-  scope: NetworkScope,
-  set: Set<Item>,
-  item: Item,
-): Handle & { ready: Promise<unknown> } {
+export function addTo<Item>(scope: NetworkScope, set: Set<Item>, item: Item): Hold {
   set.add(item);
   const remove = async (): Promise<void> => {
     set.delete(item);
