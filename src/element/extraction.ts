@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
+import { unowned, type WaitOptions, waitRules, withDeadline } from '../common/deadline.js';
 import { NavigationError, TimeoutError } from '../common/errors.js';
-import { Lifetime } from '../common/lifetime.js';
+
 import { boolean, callback, count, type Rule, type Rules } from '../common/options.js';
 import { displayUrl } from '../common/urls.js';
 import { checkColumns } from '../extract/columns.js';
@@ -210,8 +210,8 @@ async function readWhenComplete(
       throw error;
     });
   // The caller's own refinements and `onInvalid` run here. They need no page, so only the signal ends them.
-  const owner = { lifetime: new Lifetime(), timeout: Number.POSITIVE_INFINITY };
-  return withDeadline('validating the records', owner, { signal }, () =>
+
+  return withDeadline('validating the records', unowned(Number.POSITIVE_INFINITY), { signal }, () =>
     reading.validate({ indexed, onInvalid }),
   );
 }

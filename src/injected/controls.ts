@@ -21,3 +21,12 @@ export function isEnabled(element: Element): boolean {
     !closestShown(element, (at) => at.matches('button:disabled, select:disabled, [aria-disabled=true]'))
   );
 }
+
+/** A password, a one-time code, a card's details, or whatever the page shows as dots. */
+export function isSecret(field: Element): boolean {
+  return (
+    field.matches('input[type=password i]') ||
+    /password|one-time-code|cc-/.test(`${(field as HTMLInputElement).autocomplete}`) ||
+    getComputedStyle(field).getPropertyValue('-webkit-text-security') !== 'none'
+  );
+}

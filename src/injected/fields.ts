@@ -1,4 +1,4 @@
-import { controlOf, fieldOf, isEnabled } from './controls.js';
+import { controlOf, fieldOf, isEnabled, isSecret } from './controls.js';
 import { describeElement } from './describe.js';
 import { Fault } from './fault.js';
 import { pinned } from './pins.js';
@@ -58,7 +58,7 @@ function hasFocus(field: HTMLElement): boolean {
 export function fieldState(id: number): FieldState {
   const field = fieldOf(id);
   const type = field instanceof HTMLInputElement ? field.type : field.localName;
-  const { readOnly, maxLength, autocomplete = '' } = field as TextControl;
+  const { readOnly, maxLength } = field as TextControl;
   const style = getComputedStyle(field);
   return {
     kind: takesText(field)
@@ -72,10 +72,7 @@ export function fieldState(id: number): FieldState {
     readOnly: readOnly === true || field.getAttribute('aria-readonly') === 'true',
     focused: hasFocus(field),
     isEmpty: (isTextControl(field) ? field.value : field.textContent) === '',
-    isSecret:
-      type === 'password' ||
-      /password|one-time-code|cc-/.test(`${autocomplete}`) ||
-      style.getPropertyValue('-webkit-text-security') !== 'none',
+    isSecret: isSecret(field),
     maxLength: isTextControl(field) && maxLength >= 0 ? maxLength : null,
     isBox: isTextControl(field) && field.clientWidth < BOX_WIDTH * Number.parseFloat(style.fontSize),
   };

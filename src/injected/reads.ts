@@ -1,4 +1,4 @@
-import { fieldOf } from './controls.js';
+import { fieldOf, isSecret } from './controls.js';
 import { describeElement } from './describe.js';
 import { Fault } from './fault.js';
 import { pinned } from './pins.js';
@@ -31,8 +31,8 @@ export function isVisible(id: number): boolean {
   return isElementVisible(pinned(id));
 }
 
-export function holdsPassword(id: number): boolean {
-  return fieldOf(id).matches('input[type=password i]');
+export function holdsSecret(id: number): boolean {
+  return isSecret(fieldOf(id));
 }
 
 export function computedStyle(id: number): Record<string, string> {

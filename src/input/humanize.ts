@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { type WaitOptions, waitRules } from '../common/deadline.js';
-import { boolean, either, integer, positiveNumber, type Rules, rule, shape } from '../common/options.js';
+import { boolean, either, integer, numberIn, positiveNumber, type Rules, shape } from '../common/options.js';
 import { Random, type Spread } from './human/random.js';
 
 const DEFAULT_TYPO_RATE = 0.03;
@@ -26,10 +26,7 @@ export const humanizeRule = either(
   shape<HumanizeOptions>({
     seed: integer,
     speed: positiveNumber,
-    typos: either(
-      boolean,
-      rule('a number from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1),
-    ),
+    typos: either(boolean, numberIn(0, 1)),
   }),
 );
 

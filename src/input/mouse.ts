@@ -4,11 +4,11 @@ import {
   checkArgument,
   checkOptions,
   finiteNumber,
+  integerIn,
   listOf,
   oneOf,
   type Rules,
   required,
-  rule,
   shape,
 } from '../common/options.js';
 import { type ActionOptions, actionRules, type Devices } from './devices.js';
@@ -39,10 +39,7 @@ const buttonRules: Rules<ButtonOptions> = {
 
 export const mouseClickRules: Rules<MouseClickOptions> = {
   ...buttonRules,
-  count: rule(
-    'a whole number from 1 to 10',
-    (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= 10,
-  ),
+  count: integerIn(1, 10),
   modifiers: listOf(oneOf('Alt', 'Control', 'ControlOrMeta', 'Meta', 'Shift')),
 };
 

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { Browser } from '../browser/browser.js';
 import { messageOf, UsageError } from '../common/errors.js';
 import { type Handle, handle } from '../common/handle.js';
-import { checkArgument, checkOptions, instanceOf, rule } from '../common/options.js';
+import { checkArgument, checkOptions, instanceOf, integerIn } from '../common/options.js';
 import { Feed } from './feed.js';
 import { PAGE, POLICY } from './page.js';
 
@@ -26,10 +26,7 @@ const HEADERS = {
   'content-security-policy': POLICY,
 };
 
-const portRule = rule(
-  'a port from 0 to 65535',
-  (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) < 2 ** 16,
-);
+const portRule = integerIn(0, 65_535);
 
 function answer(
   browser: Browser,

@@ -75,7 +75,7 @@ function partOfText(expected: Text): Expectation {
 function value(expected: Text): Expectation {
   // Until the field has been seen, it may be one for a password.
   return ofFirst('the given value', async ({ world, id }) => {
-    const [seen, isSecret] = await Promise.all([world.call('value', id), world.call('holdsPassword', id)]);
+    const [seen, isSecret] = await Promise.all([world.call('value', id), world.call('holdsSecret', id)]);
     const matches = fits(seen, expected);
     return isSecret ? ofPassword(matches) : { matches, expected: show(expected), seen: show(seen) };
   });
@@ -89,7 +89,7 @@ function attribute(name: string, expected: Text | undefined): Expectation {
   return ofFirst(unseen, async ({ world, id }) => {
     const [seen, isSecret] = await Promise.all([
       world.call('attribute', id, name),
-      isValue && world.call('holdsPassword', id),
+      isValue && world.call('holdsSecret', id),
     ]);
     if (seen === null)
       return { matches: false, expected: isSecret ? unseen : wanted, seen: `no attribute ${name}` };

@@ -60,9 +60,11 @@ test('an element that is not there is hidden, and has neither one text nor anoth
 });
 
 test('a password is compared and not shown, and a wrong subject is refused', async ({ open }) => {
-  const tab = await open('<input type="password" value="hunter2">');
-  await expect(tab.query('input')).toHaveValue('hunter2');
-  for (const field of [tab.query('input'), tab.query('#missing')]) {
+  const tab = await open(
+    '<input type="password" value="hunter2"><input id="card" autocomplete="cc-number" value="hunter4">',
+  );
+  await expect(tab.query('[type=password]')).toHaveValue('hunter2');
+  for (const field of [tab.query('[type=password]'), tab.query('#card'), tab.query('#missing')]) {
     const errors = [
       await failure(expect(field).toHaveValue('hunter3', { timeout: 0 })),
       await failure(expect(field).toHaveAttribute('value', 'hunter3', { timeout: 0 })),

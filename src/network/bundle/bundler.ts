@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { Deadline } from '../../common/deadline.js';
 import { messageOf } from '../../common/errors.js';
+import { escapeHtml } from '../../common/html.js';
 import { withoutFragment } from '../../common/urls.js';
 import type { Piece } from '../../injected/page-copy.js';
 import type { FrameNode } from '../../runtime/frame-node.js';
@@ -38,8 +39,6 @@ interface Place {
   importers: string[];
 }
 
-const escapeAttribute = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('"', '&quot;');
-
 /** Copies a page with everything that it refers to. */
 export class Bundler {
   /** By path in the archive. */
@@ -68,7 +67,7 @@ export class Bundler {
         return this.#frame({ world: place.frame.isolated, id: piece.pin }, place);
       case 'css': {
         const css = await this.#css(piece.value, place);
-        return piece.attribute ? escapeAttribute(css) : css.replace(/<\/(?=style)/gi, '<\\/');
+        return piece.attribute ? escapeHtml(css) : css.replace(/<\/(?=style)/gi, '<\\/');
       }
       case 'srcset': {
         const { parseSrcset, stringifySrcset } = await import('srcset');
@@ -81,10 +80,10 @@ export class Bundler {
           ...each,
           url: await this.#refer(each.url, false, place),
         }));
-        return escapeAttribute(stringifySrcset(await Promise.all(candidates)));
+        return escapeHtml(stringifySrcset(await Promise.all(candidates)));
       }
       default:
-        return escapeAttribute(await this.#refer(piece.value, piece.kind === 'sheet', place));
+        return escapeHtml(await this.#refer(piece.value, piece.kind === 'sheet', place));
     }
   }
 
@@ -92,7 +91,7 @@ export class Bundler {
     const frame = await this.#parts.frameShownBy(owner);
     if (!frame || frame.document.unreachableUrl) return '';
     const html = await this.html(frame, '');
-    if (this.#parts.inline) return ` srcdoc="${escapeAttribute(html)}"`;
+    if (this.#parts.inline) return ` srcdoc="${escapeHtml(html)}"`;
     const name = this.#nameFor(frame.id, 'frame', '.html');
     this.files.set(FOLDER + name, Buffer.from(html));
     return ` src="${prefix}${name}"`;

@@ -5,6 +5,7 @@ import {
   checkArgument,
   checkOptions,
   instanceOf,
+  integerIn,
   oneOf,
   type Rules,
   rule,
@@ -105,10 +106,7 @@ export class FetchedResponse extends Answer {
 const fulfillRules: Rules<FulfillOptions> = {
   ...plainBodyRules,
   response: instanceOf(FetchedResponse),
-  status: rule(
-    'a status from 200 to 999',
-    (value) => Number.isInteger(value) && Number(value) >= 200 && Number(value) <= 999,
-  ),
+  status: integerIn(200, 999),
   headers: headersRule,
   contentType: string,
 };
