@@ -87,7 +87,7 @@ export class ContextState {
     return { targetId: await standIn.keep() };
   }
 
-  /** Saves take turns, because a page that is opening a stand-in for one cannot open another. */
+  /** Saves take turns, so that an older one does not end after a newer one. */
   save(deadline: Deadline): Promise<SavedState> {
     deadline.seen = 'an earlier save has not ended.';
     return this.#saves.take(() => deadline.race(this.#save(deadline)));
@@ -107,6 +107,7 @@ export class ContextState {
     }
     deadline.seen = 'the browser did not answer.';
     await reader.close();
+    deadline.throwIfEnded();
     for (const what of reader.omitted)
       process.emitWarning(`The saved state lacks a part of ${what}.`, 'SleightWarning');
     return {

@@ -4,8 +4,10 @@ import type { Session } from '../cdp/session.js';
 import { SessionGroup } from '../cdp/session-group.js';
 import type { Deadline } from '../common/deadline.js';
 import { ignore, NavigationError } from '../common/errors.js';
+import { Turns } from '../common/turns.js';
 import { addRoute } from '../network/intercept/routes.js';
 import type { IsolatedWorld } from '../runtime/isolated-world.js';
+import { catchUp } from '../runtime/load-state.js';
 import { isAt, type Place } from '../storage/places.js';
 import { close } from '../tab/closing.js';
 import { Emulation } from '../tab/emulation/emulation.js';
@@ -18,6 +20,9 @@ type Claim = (session: Session, info: Protocol.Target.TargetInfo) => boolean;
 export type Claims = Set<Claim>;
 
 const UNLIMITED = { timeout: Number.POSITIVE_INFINITY };
+
+/** A page that is opening a window is refused a second one. */
+const openings = new WeakMap<TabCore, Turns>();
 
 /**
  * A tab that reaches an origin's storage by showing an empty page in its name. Every request is answered here, and
@@ -80,20 +85,36 @@ export class StandIn {
   }
 
   /** One with a copy of the tab's session storage. Undefined if the tab's page may not open windows. */
-  static async copying(context: ContextCore, tab: TabCore, call: Deadline): Promise<StandIn | undefined> {
+  static copying(context: ContextCore, tab: TabCore, call: Deadline): Promise<StandIn | undefined> {
+    const turns = openings.get(tab) ?? new Turns();
+    openings.set(tab, turns);
+    return turns.take(() => StandIn.#copy(context, tab, call));
+  }
+
+  /** It sees the script through even if `call` ends, or the window would become a tab of the user's. */
+  static async #copy(context: ContextCore, tab: TabCore, call: Deadline): Promise<StandIn | undefined> {
+    call.throwIfEnded();
+    const { main } = tab.frames;
+    const world = main.isolated;
     const name = randomUUID();
     // The page waits for each window that it opens, so the next one after this event is ours.
     let isNext = false;
-    call.onEnd(tab.session.on('Page.windowOpen', ({ windowName }) => (isNext ||= windowName === name)));
+    const unlisten = tab.session.on('Page.windowOpen', ({ windowName }) => (isNext ||= windowName === name));
     const { claiming, withdraw } = StandIn.#claim(
       context,
       call,
       ({ openerId }) => isNext && openerId === tab.targetId,
     );
     claiming.catch(ignore);
-    if (await tab.frames.main.isolated.callExtra('openCopyOfSession', name)) return claiming;
-    // Or it would take the tab's next popup.
-    withdraw();
+    try {
+      if (await world.callExtra('openCopyOfSession', name)) return await world.realm.guard(claiming);
+    } finally {
+      unlisten();
+      // Or it would take the tab's next popup.
+      withdraw();
+    }
+    // A document that the browser has just replaced is refused too, and says nothing about the next.
+    await world.realm.guard(catchUp(main));
     return undefined;
   }
 

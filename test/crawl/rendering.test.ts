@@ -207,6 +207,13 @@ test('tabs are reused, and those that hang or crash are replaced', async ({ brow
   expect([tabs.size, browser.tabs()]).toEqual([3, []]);
 });
 
+test('a popup whose page never arrives is closed with the crawl', async ({ browser, server }) => {
+  const asked = server.hold('/never');
+  const urls = serveCatalogue(server, 1, () => '<script>open("/never")</script>');
+  const job = crawl({ ...ITEMS, urls, browser, settle: 0, beforeExtract: () => asked });
+  expect([await names(job), browser.tabs()]).toEqual([namesOf(1), []]);
+});
+
 // Each has a browser of its own, and the first spends most of its time waiting.
 describe.concurrent('a browser', () => {
   test.skipIf(process.platform === 'win32')(

@@ -207,6 +207,27 @@ test('saves at the same time each get the session storage of a site that was lef
   );
 });
 
+test('a save that timed out on a busy page leaves no tab behind, and the next one is whole', async ({
+  context,
+  server,
+}) => {
+  const tab = await context.newTab(server.route('/', ''));
+  await tab.sessionStorage.set('step', '2');
+  await tab.goto(server.crossUrl('/'));
+  const stalling = tab.evaluate(
+    `const call = new XMLHttpRequest(); call.open('GET', '/stall', false); call.send()`,
+  );
+  const stalled = await server.hold('/stall');
+  expect((await failure(context.saveState(undefined, { timeout: 2000 }))).name).toBe('TimeoutError');
+  stalled.end();
+  await stalling;
+  expect(await context.saveState()).toMatchObject({
+    origins: [{ sessionStorage: [['step', '2']] }],
+    omitted: [],
+  });
+  expect(context.tabs()).toEqual([tab]);
+});
+
 test('a save that a popup blocker hinders says so, and leaves later popups alone', async ({
   launch,
   server,

@@ -3,6 +3,7 @@ import { ignore } from '../../common/errors.js';
 import type { Handle } from '../../common/handle.js';
 import { InterceptedRequest } from '../../network/intercept/intercepted-request.js';
 import { addRoute, addTo } from '../../network/intercept/routes.js';
+import { close } from '../../tab/closing.js';
 import type { Tab } from '../../tab/tab.js';
 import { coreOf, type TabCore } from '../../tab/tab-core.js';
 
@@ -35,13 +36,16 @@ const stay: Guard = (request) => request.abort('aborted');
 /** One of the crawl's tabs. It either renders one page at a time, or is parked at an origin and fetches many. */
 export class CrawlTab {
   readonly core: TabCore;
+  readonly #stopAdopting: () => void;
   #guard = stay;
   #rendered = 0;
   #declining: Handle | undefined;
-  readonly #popups: Tab[] = [];
+  /** With those that they opened in turn. */
+  readonly #popups = new Set<TabCore>();
 
   constructor(readonly tab: Tab) {
     this.core = coreOf(tab);
+    this.#stopAdopting = this.core.parent.opened.on('tab', (popup) => this.#adopt(popup));
     addRoute(this.core.network, {
       filters: [{ resourceTypes: ['document'] }],
       onlyBlocks: true,
@@ -49,7 +53,6 @@ export class CrawlTab {
       handler: (request) =>
         InterceptedRequest.pausedOf(request).frameId === this.core.frames.main.id && this.#guard(request),
     });
-    this.#adoptPopups(tab);
   }
 
   /** Requests from there carry the origin's cookies and meet no CORS rule. The site is not asked for the page. */
@@ -74,7 +77,7 @@ export class CrawlTab {
     this.#guard = guard;
     deadline.onEnd(() => {
       this.#guard = stay;
-      void this.#closePopups();
+      this.#closePopups().catch(ignore);
       if (++this.#rendered % COLLECT_EVERY === 0)
         this.core.session.send('HeapProfiler.collectGarbage').catch(ignore);
     });
@@ -89,18 +92,25 @@ export class CrawlTab {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#closePopups(), this.tab.close().catch(ignore)]);
+    try {
+      await Promise.all([this.#closePopups(), this.tab.close()]);
+      // A page can open another until the moment that it is closed.
+      while (this.#popups.size > 0) await this.#closePopups();
+    } finally {
+      this.#stopAdopting();
+    }
   }
 
-  #adoptPopups(opener: Tab): void {
-    opener.on('popup', (popup) => {
-      this.#popups.push(popup);
-      this.#adoptPopups(popup);
-      if (this.#guard === stay || this.tab.isClosed) void this.#closePopups();
-    });
+  /** The `popup` event would come too late: it waits for the popup's page. */
+  #adopt(popup: TabCore): void {
+    const { opener } = popup;
+    if (!opener || (opener !== this.core && !this.#popups.has(opener))) return;
+    this.#popups.add(popup);
+    popup.session.lifetime.onEnd(() => this.#popups.delete(popup));
+    if (this.#guard === stay) popup.ready.then(() => close(popup)).catch(ignore);
   }
 
   #closePopups(): Promise<unknown> {
-    return Promise.all(this.#popups.splice(0).map((popup) => popup.close().catch(ignore)));
+    return Promise.all([...this.#popups].map(close));
   }
 }

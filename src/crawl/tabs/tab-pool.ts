@@ -100,7 +100,8 @@ export class TabPool {
   #discard(seat: Seat): void {
     if (!this.#seats.delete(seat)) return;
     const closing = seat.opening
-      .then((tab) => tab.close(), ignore)
+      .then((tab) => tab.close())
+      .catch(ignore)
       .finally(() => this.#closings.delete(closing));
     this.#closings.add(closing);
   }
