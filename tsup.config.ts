@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import manifest from './package.json';
@@ -34,21 +33,16 @@ export default defineConfig(async () => {
       SLEIGHT_VERSION: JSON.stringify(manifest.version),
     },
   };
-  const library = { index: 'src/index.ts', crawl: 'src/crawl/index.ts', monitor: 'src/monitor/index.ts' };
-  // vitest cannot be required.
-  const modules = { ...library, vitest: 'src/testing/index.ts' };
+  const entry = {
+    index: 'src/index.ts',
+    crawl: 'src/crawl/index.ts',
+    monitor: 'src/monitor/index.ts',
+    vitest: 'src/testing/index.ts',
+  };
+  // Checking types is left to `npm run typecheck`.
+  const dts = { entry, compilerOptions: { noCheck: true } };
   return [
-    { ...shared, format: 'esm', entry: { ...modules, cli: 'src/cli/main.ts' }, dts: { entry: modules } },
-    {
-      ...shared,
-      format: 'cjs',
-      entry: { commonjs: 'src/commonjs.ts' },
-      dts: { entry: library },
-      shims: true,
-      async onSuccess(): Promise<void> {
-        for (const name of Object.keys(library))
-          await writeFile(`dist/${name}.cjs`, `module.exports = require('./commonjs.cjs').${name};\n`);
-      },
-    },
+    { ...shared, format: 'esm', entry: { ...entry, cli: 'src/cli/main.ts' }, dts },
+    { ...shared, format: 'cjs', entry: { commonjs: 'src/commonjs.ts' }, shims: true },
   ];
 });

@@ -43,7 +43,7 @@ if (isOlder('node_modules/.package-lock.json', ['package-lock.json']))
   must('npm', 'ci', '--include=dev', '--ignore-scripts');
 
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-if (isOlder('dist/index.d.ts', [...sources, 'package.json', 'tsup.config.ts']))
+if (isOlder('dist/index.d.ts', [...sources, 'package.json', 'tsup.config.ts', 'scripts/build.mjs']))
   must('npm', 'run', 'build', '--', '--silent');
 
 if (!process.env.CHROME_PATH && !hasBrowser() && !aptInstall('chromium', 'fonts-liberation'))
