@@ -54,7 +54,14 @@ export class Downloads {
         this.#root.send('Browser.cancelDownload', { guid, browserContextId }),
       );
       this.#transfers.set(guid, transfer);
-      tab.emit('download', new Download(url, suggestedFilename, transfer, owner));
+      // A download has its tab's timeout, but outlives it.
+      const keeper = {
+        lifetime: owner.lifetime,
+        get timeout(): number {
+          return tab.owner.timeout;
+        },
+      };
+      tab.emit('download', new Download(url, suggestedFilename, transfer, keeper));
     });
     const progresses = this.#root.on(
       'Browser.downloadProgress',

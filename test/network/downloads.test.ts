@@ -50,7 +50,7 @@ test("a server's name cannot leave the folder or overwrite a file, and parallel 
   expect(readFileSync(await downloads[1].saveAs(join(folder, 'new/own.txt')), 'utf8')).toBe('/file?2');
 });
 
-test('progress and cancelling, which leaves no file', async ({ tab, server, folder }) => {
+test("progress, the tab's timeout, and cancelling, which leaves no file", async ({ tab, server, folder }) => {
   server.route('/big', (_, response) =>
     response.writeHead(200, { ...named('big.bin'), 'content-length': 1e6 }).write(Buffer.alloc(5000)),
   );
@@ -58,6 +58,10 @@ test('progress and cancelling, which leaves no file', async ({ tab, server, fold
   await expect
     .poll(() => download.progress, { timeout: 15_000 })
     .toEqual({ state: 'inProgress', receivedBytes: 5000, totalBytes: 1e6 });
+  const { timeout } = tab;
+  tab.timeout = 1;
+  expect((await failure(download.finished())).message).toContain('in 1 ms: 5000 bytes have arrived');
+  tab.timeout = timeout;
   const states = [];
   download.on('progress', ({ state }) => states.push(state));
   await download.cancel();
