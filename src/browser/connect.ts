@@ -12,7 +12,7 @@ export async function connect<T>(
   options: WaitOptions,
   finish: (link: Link, deadline: Deadline) => Promise<T>,
 ): Promise<T> {
-  if (!/^(http|ws)s?:\/\//i.test(url) || !URL.canParse(url)) {
+  if (!/^(http|ws)s?:\/\//i.test(url) || !URL.parse(url)) {
     throw new UsageError('connect: the URL must start with http:// or ws://, as in http://127.0.0.1:9222.');
   }
   // Hosted browsers take their access token in the query.

@@ -65,9 +65,7 @@ export class ContextCore implements TabParent {
   }
 
   resolve(url: string): string {
-    return this.#baseURL && !URL.canParse(url) && URL.canParse(url, this.#baseURL)
-      ? new URL(url, this.#baseURL).href
-      : url;
+    return this.#baseURL && !URL.parse(url) ? (URL.parse(url, this.#baseURL)?.href ?? url) : url;
   }
 
   async allowPosition(): Promise<void> {

@@ -10,14 +10,17 @@ export const urlPattern = either(nonEmptyString, regExp, callback);
 
 export const webUrl = rule(
   'a URL that starts with http:// or https://',
-  (value) => typeof value === 'string' && /^https?:\/\//i.test(value) && URL.canParse(value),
+  (value) => typeof value === 'string' && /^https?:\/\//i.test(value) && URL.parse(value) !== null,
 );
 
 export function matchesUrl(pattern: UrlPattern, url: string): boolean {
-  if (typeof pattern === 'function') return URL.canParse(url) && pattern(new URL(url));
+  if (typeof pattern === 'function') {
+    const parsed = URL.parse(url);
+    return parsed !== null && pattern(parsed);
+  }
   // Unlike `test`, `search` ignores the position that a global RegExp remembers.
   if (typeof pattern !== 'string') return url.search(pattern) >= 0;
-  return matchesGlob(pattern, url) || (URL.canParse(pattern) && new URL(pattern).href === url);
+  return matchesGlob(pattern, url) || URL.parse(pattern)?.href === url;
 }
 
 /** Tracks every position that the glob can have reached, so no pattern or URL makes it backtrack. */

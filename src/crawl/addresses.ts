@@ -4,8 +4,8 @@ const TRACKING = /^(utm_\w+|gclid|fbclid|msclkid)(=|$)/;
 
 /** The URL to request, or undefined if it is not that of a web page. A fragment stays only if it is an app's route. */
 export function addressOf(text: string): string | undefined {
-  if (!/^\s*https?:\/\//i.test(text) || !URL.canParse(text)) return undefined;
-  const url = new URL(text);
+  const url = /^\s*https?:\/\//i.test(text) && URL.parse(text);
+  if (!url) return undefined;
   url.username = '';
   url.password = '';
   return /^#[!/]./.test(url.hash) ? url.href : withoutFragment(url.href);
@@ -13,8 +13,9 @@ export function addressOf(text: string): string | undefined {
 
 /** The same for two addresses that name one page. It is never requested, since a server may mind the differences. */
 export function pageKey(address: string): string {
-  if (!/[?%]/.test(address) || !URL.canParse(address)) return address;
-  const { origin, pathname, search, hash } = new URL(address);
+  const url = /[?%]/.test(address) && URL.parse(address);
+  if (!url) return address;
+  const { origin, pathname, search, hash } = url;
   const nameOf = (pair: string): string => pair.replace(/=.*/s, '');
   const pairs = unescapeLetters(search.slice(1))
     .split('&')

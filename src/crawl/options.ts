@@ -125,7 +125,7 @@ const storeRules: Rules<StoreOptions> = {
   state: nonEmptyString,
   queue: rule(
     'a URL that starts with redis:// or rediss://',
-    (value) => /^rediss?:\/\//.test(`${value}`) && URL.canParse(`${value}`),
+    (value) => /^rediss?:\/\//.test(`${value}`) && URL.parse(`${value}`) !== null,
   ),
   name: rule(
     'a name of letters, digits, dots, dashes and underscores',

@@ -53,10 +53,7 @@ export class Robots {
       if (reply.ok) return parse(url, await reply.bytes());
       if (reply.status >= 500 || reply.status === 429) throw statusError(next, reply.status, reply.headers);
       const { location = '' } = reply.headers;
-      next =
-        reply.status < 400 && location && URL.canParse(location, next)
-          ? addressOf(new URL(location, next).href)
-          : undefined;
+      next = reply.status < 400 && location ? addressOf(URL.parse(location, next)?.href ?? '') : undefined;
     }
     return ALLOW_ALL;
   }

@@ -166,8 +166,8 @@ export class RequestClient {
       options,
       async (deadline) => {
         const world = this.#frame.isolated;
-        const base = URL.canParse(request.url) ? undefined : await world.call('baseUrl');
-        if (!URL.canParse(request.url, base)) {
+        const base = URL.parse(request.url) ? undefined : await world.call('baseUrl');
+        if (!URL.parse(request.url, base)) {
           throw new UsageError(
             `request: "${displayUrl(request.url)}" cannot be resolved against ${displayUrl(this.#frame.url)}. Go to the site first.`,
           );

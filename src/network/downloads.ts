@@ -93,7 +93,7 @@ export class Downloads {
       this.#starting.set(scope, Promise.all([earlier, new Promise((resolve) => deadline.onEnd(resolve))]));
       await Promise.all([earlier, this.accept()]);
       const base = await frame.isolated.call('baseUrl');
-      const url = URL.canParse(given, base) ? withoutFragment(new URL(given, base).href) : '';
+      const url = withoutFragment(URL.parse(given, base)?.href ?? '');
       if (!/^(https?|blob|data):/.test(url))
         throw new UsageError(`download: "${displayUrl(given)}" is not an http, https, blob or data URL.`);
       deadline.throwIfEnded();

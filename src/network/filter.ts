@@ -56,7 +56,7 @@ export function literalPattern(text: string): string {
 
 function globsFor(url: UrlPattern = '**'): string[] {
   if (typeof url === 'function') return ['**'];
-  if (typeof url === 'string') return URL.canParse(url) ? [url, new URL(url).href] : [url];
+  if (typeof url === 'string') return [url, URL.parse(url)?.href ?? url];
   // A RegExp without choices must match its longest run of plain characters somewhere.
   if (url.ignoreCase || /[|()[\]{}]/.test(url.source.replace(/\\./g, ''))) return ['**'];
   const runs = url.source

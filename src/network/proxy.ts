@@ -27,7 +27,7 @@ export const proxyRule = shape<ProxyOptions>({
 
 export function parseProxy({ server, bypass = [], ...login }: ProxyOptions): ParsedProxy {
   const text = server.includes('://') ? server : `http://${server}`;
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const url = URL.parse(text);
   if (!url?.hostname || !/^(https?|socks[45]):$/.test(url.protocol)) {
     throw new UsageError(
       'proxy.server must look like http://host:port, https://host:port or socks5://host:port.',

@@ -113,7 +113,7 @@ export function cookieProblem(cookie: Cookie): string | undefined {
   const faults: [isFaulty: unknown, problem: string][] = [
     [!domain, 'needs a url or a domain'],
     [
-      /[\s/?#@]|:\d*$/.test(domain) || !URL.canParse(`http://${bare(domain)}`),
+      /[\s/?#@]|:\d*$/.test(domain) || !URL.parse(`http://${bare(domain)}`),
       'has a domain that is no host name',
     ],
     [!path.startsWith('/'), 'has a path that does not start with /'],

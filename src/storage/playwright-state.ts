@@ -102,7 +102,7 @@ const playwrightState = z.object({
     .array(
       z.object({
         // Playwright takes any URL here, and files that people write often have a slash at the end.
-        origin: z.string().transform((text) => (URL.canParse(text) ? new URL(text).origin : text)),
+        origin: z.string().transform((text) => URL.parse(text)?.origin ?? text),
         localStorage: z.array(z.object({ name: z.string(), value: z.string() })).default([]),
         indexedDB: z
           .array(z.object({ name: z.string(), version: z.number(), stores: z.array(store) }))

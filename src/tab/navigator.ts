@@ -61,7 +61,7 @@ export class Navigator {
   }
 
   goto(frame: FrameNode, url: string, options: NavigationOptions): Promise<HttpResponse | null> {
-    if (!URL.canParse(url) || /^(localhost:\d|javascript:)/i.test(url)) {
+    if (!URL.parse(url) || /^(localhost:\d|javascript:)/i.test(url)) {
       throw new UsageError(
         `goto: "${displayUrl(url)}" is not the full URL of a page. Start it with https://, http:// or file://.`,
       );

@@ -16,7 +16,8 @@ test('any text gives no address, or a web URL without a login that is its own ad
   fc.assert(
     fc.property(texts, (text) => {
       const address = addressOf(text);
-      if (address === undefined) return void expect(URL.canParse(text) && /^ ?http/i.test(text)).toBe(false);
+      if (address === undefined)
+        return void expect(URL.parse(text) !== null && /^ ?http/i.test(text)).toBe(false);
       expect(address).toMatch(/^https?:\/\/[^@/]+\//);
       expect([addressOf(address), pathShape(address).split('/')[0]]).toEqual([
         address,
@@ -25,6 +26,11 @@ test('any text gives no address, or a web URL without a login that is its own ad
     }),
     { seed: 1, numRuns: 2000 },
   );
+});
+
+test('a host with Latin-1 letters is still read once the code has been optimised', () => {
+  const found = new Set(Array.from({ length: 50_000 }, () => addressOf('http://é')));
+  expect([...found]).toEqual(['http://xn--9ca/']);
 });
 
 test('a key is its own key, and means to a server what its address does', () => {

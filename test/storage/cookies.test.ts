@@ -226,7 +226,7 @@ test('any cookies survive cookies.txt, and any text is read or refused', () => {
     domain: fc
       .tuple(fc.constantFrom('', '.'), fc.domain())
       .map((parts) => parts.join(''))
-      .filter((host) => URL.canParse(`http://x${host}`)),
+      .filter((host) => URL.parse(`http://x${host}`) !== null),
     path: fc.stringMatching(/^\/[a-z/]{0,6}$/),
     expires: fc.option(fc.integer({ min: SOON, max: 4e9 }), { nil: undefined }),
     httpOnly: fc.boolean(),

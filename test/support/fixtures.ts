@@ -47,7 +47,8 @@ export const test = base.extend<Fixtures>({
       return tab;
     });
   },
-  async launch({}, use) {
+  // Naming the folder makes it outlast the browsers, which may be writing to it.
+  async launch({ folder: _ }, use) {
     const browsers: Browser[] = [];
     await use(async (options) => {
       browsers.push(await Browser.launch(options));

@@ -59,5 +59,5 @@ export function countsOf(outcome: Outcome): Partial<CrawlCounts> {
 }
 
 export function originsOf(urls: string[]): string[] {
-  return [...new Set(urls.flatMap((url) => (URL.canParse(url) ? new URL(url).origin : [])))];
+  return [...new Set(urls.flatMap((url) => URL.parse(url)?.origin ?? []))];
 }

@@ -75,6 +75,7 @@ async function locationOf(trace: FetchTrace, url: string): Promise<string> {
   const { location = '' } = toRecord(
     hop?.received ? hop.responseHeaders : (hop?.receivedOnWire?.headers ?? []),
   );
-  if (location && URL.canParse(location, url)) return new URL(location, url).href;
+  const target = location && URL.parse(location, url);
+  if (target) return target.href;
   throw new CrawlError(`${displayUrl(url)} redirects without saying where to.`, 'redirects');
 }

@@ -72,9 +72,7 @@ export class Bundler {
       case 'srcset': {
         const { parseSrcset, stringifySrcset } = await import('srcset');
         const all = parseSrcset(piece.value);
-        const used = all.filter(
-          ({ url }) => URL.canParse(url, place.base) && new URL(url, place.base).href === piece.inUse,
-        );
+        const used = all.filter(({ url }) => piece.inUse && URL.parse(url, place.base)?.href === piece.inUse);
         // Among data URLs a browser takes the densest, whatever the screen, so only the one that it showed is kept.
         const candidates = (this.#parts.inline && used.length > 0 ? used : all).map(async (each) => ({
           ...each,
@@ -106,8 +104,9 @@ export class Bundler {
 
   /** What to write in place of a reference. */
   async #refer(reference: string, isSheet: boolean, place: Place): Promise<string> {
-    if (/^\s*(data|about):/i.test(reference) || !URL.canParse(reference, place.base)) return reference;
-    const { href, hash } = new URL(reference, place.base);
+    const target = !/^\s*(data|about):/i.test(reference) && URL.parse(reference, place.base);
+    if (!target) return reference;
+    const { href, hash } = target;
     const url = withoutFragment(href);
     // A browser ignores a sheet that imports itself.
     if (place.importers.includes(url)) return 'data:text/css,';

@@ -88,7 +88,7 @@ function toPlayable(entry: Entry, isOurs: boolean): PlayableEntry {
   );
   const { request, response } = entry as Entry;
   need(methodRule.accepts(request.method), 'request.method is not an HTTP method');
-  need(typeof request.url === 'string' && URL.canParse(request.url), 'request.url is not a full URL');
+  need(typeof request.url === 'string' && URL.parse(request.url) !== null, 'request.url is not a full URL');
   need(Number.isInteger(response.status) && response.status <= 999, 'response.status is not a status');
   needTexts(entry, '', '_resourceType', '_error');
   needTexts(request.postData, 'request.postData.', 'mimeType', 'text', '_encoding');

@@ -70,7 +70,7 @@ const ABORT_REASONS: Record<AbortReason, Protocol.Network.ErrorReason> = {
 
 const changeRules: Rules<RequestChanges> = {
   ...plainBodyRules,
-  url: rule('a full URL', (value) => typeof value === 'string' && URL.canParse(value)),
+  url: rule('a full URL', (value) => typeof value === 'string' && URL.parse(value) !== null),
   method: methodRule,
   headers: headersRule,
 };

@@ -24,9 +24,8 @@ export function redirectOf(pause: Pause): string | undefined {
   const [location] = /^30[12378]$/.test(`${pause.responseStatusCode}`)
     ? valuesOf(responseHeadersOf(pause), 'location')
     : [];
-  return location !== undefined && URL.canParse(location, pause.request.url)
-    ? withoutFragment(new URL(location, pause.request.url).href)
-    : undefined;
+  const target = location !== undefined && URL.parse(location, pause.request.url);
+  return target ? withoutFragment(target.href) : undefined;
 }
 
 /** Whether a command failed because the browser no longer holds the request. */
