@@ -3,6 +3,15 @@ import { defineConfig } from 'vitest/config';
 
 const dist = fileURLToPath(new URL('dist/', import.meta.url));
 
+/** These start many programs, and the headless shell starts in half the time. It also gets that binary tested. */
+const onShell = [
+  'test/{docs,package,limits}.test.ts',
+  'test/{cli,testing}/*.test.ts',
+  'test/cdp/large-messages.test.ts',
+  'test/crawl/{queue,state}.test.ts',
+  'examples/**/*.test.ts',
+];
+
 export default defineConfig({
   // Tests use the built package, loaded by Node itself as a user's program would load it.
   resolve: {
@@ -19,8 +28,11 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { requireAssertions: true },
     projects: [
-      { extends: true, test: { name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/corpus/**'] } },
-      { extends: true, test: { name: 'examples', include: ['examples/**/*.test.ts'] } },
+      {
+        extends: true,
+        test: { name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/corpus/**', ...onShell] },
+      },
+      { extends: true, test: { name: 'shell', include: onShell, setupFiles: 'test/support/on-shell.ts' } },
       { extends: true, test: { name: 'corpus', include: ['test/corpus/*.test.ts'] } },
     ],
   },

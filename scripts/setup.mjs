@@ -1,5 +1,6 @@
 // Gets a checkout ready with nothing but Node: dependencies, a build, and a browser. Steps that are done are skipped.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,16 +8,15 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 /** Progress goes to stderr, so that stdout holds only what the demo or the tests print. */
-function run(command, ...args) {
+async function run(command, ...args) {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  return (
-    spawnSync(command, args, { stdio: ['ignore', 2, 2], env, shell: process.platform === 'win32' }).status ===
-    0
-  );
+  const child = spawn(command, args, { stdio: ['ignore', 2, 2], env, shell: process.platform === 'win32' });
+  const [code] = await once(child, 'exit').catch(() => []);
+  return code === 0;
 }
 
-function must(command, ...args) {
-  if (run(command, ...args)) return;
+async function must(command, ...args) {
+  if (await run(command, ...args)) return;
   console.error(`Set-up failed at: ${[command, ...args].join(' ')}`);
   process.exit(1);
 }
@@ -25,12 +25,15 @@ function isOlder(target, sources) {
   return !existsSync(target) || sources.some((source) => statSync(source).mtimeMs > statSync(target).mtimeMs);
 }
 
-function aptInstall(...packages) {
+async function aptInstall(packages) {
   const asRoot = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
   const apt = (...args) => run(...asRoot, 'apt-get', '-qq', ...args);
   // On Ubuntu these packages only point to a snap, which a container cannot run.
   const isDebian = existsSync('/etc/debian_version') && !existsSync('/etc/dpkg/origins/ubuntu');
-  return isDebian && apt('update') && apt('install', '-y', '--no-install-recommends', ...packages);
+  const install = (...names) => apt('install', '-y', '--no-install-recommends', ...names);
+  if (!isDebian || packages.length === 0 || !(await apt('update')) || (await install(...packages))) return;
+  // One that this release lacks must not keep out the others.
+  for (const name of packages) await install(name);
 }
 
 function hasBrowser() {
@@ -39,24 +42,34 @@ function hasBrowser() {
   return spawnSync(process.execPath, ['--import', 'tsx', '-e', probe]).status === 0;
 }
 
-if (isOlder('node_modules/.package-lock.json', ['package-lock.json']))
-  must('npm', 'ci', '--include=dev', '--ignore-scripts');
-
-const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-if (isOlder('dist/index.d.ts', [...sources, 'package.json', 'tsup.config.ts', 'scripts/build.mjs']))
-  must('npm', 'run', 'build', '--', '--silent');
-
-if (!process.env.CHROME_PATH && !hasBrowser() && !aptInstall('chromium', 'fonts-liberation'))
-  must('node', 'dist/cli.js', 'install');
-
-// The tests also look at processes, start a Redis server, and open a real window, which without a screen needs a virtual one.
-if (process.argv.includes('--tests') && process.platform === 'linux') {
+/** The tests also look at processes, start a Redis server, and open a real window, which without a screen needs a virtual one. */
+function absentTestTools() {
   const tools = {
     ps: 'procps',
     'fc-match': 'fontconfig',
     'redis-server': 'redis-server',
+    ...(!process.env.CHROME_PATH && { 'chromium-headless-shell': 'chromium-headless-shell' }),
     ...(!process.env.DISPLAY && { Xvfb: 'xvfb' }),
   };
-  const absent = Object.keys(tools).filter((tool) => spawnSync(tool, ['--version']).error);
-  if (absent.length > 0) aptInstall(...absent.map((tool) => tools[tool]));
+  return Object.keys(tools).flatMap((tool) => (spawnSync(tool, ['--version']).error ? tools[tool] : []));
 }
+
+if (isOlder('node_modules/.package-lock.json', ['package-lock.json']))
+  await must('npm', 'ci', '--include=dev', '--ignore-scripts');
+
+const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+const isStale = isOlder('dist/index.d.cts', [
+  ...sources,
+  'package.json',
+  'tsup.config.ts',
+  'scripts/build.mjs',
+]);
+const building = isStale && must('npm', 'run', 'build', '--', '--silent');
+
+const needsBrowser = !process.env.CHROME_PATH && !hasBrowser();
+await aptInstall([
+  ...(needsBrowser ? ['chromium', 'fonts-liberation'] : []),
+  ...(process.argv.includes('--tests') && process.platform === 'linux' ? absentTestTools() : []),
+]);
+await building;
+if (needsBrowser && !hasBrowser()) await must('node', 'dist/cli.js', 'install');

@@ -98,6 +98,7 @@ test('its types are inferred, and hold no any', async ({ folder }) => {
   const flags = [
     '--noEmit',
     '--strict',
+    '--skipDefaultLibCheck',
     '--module',
     'nodenext',
     '--target',

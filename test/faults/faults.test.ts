@@ -6,6 +6,8 @@ import { failure, test } from '../support/fixtures.js';
 import { killIfThere, processesOf, profileOf, root, run } from '../support/processes.js';
 
 const SEED = process.env.SEED ?? '1';
+/** The browser has no part in how these end, so they get the one that starts sooner. */
+const ON_OUR_SIDE = ['kill the browser', 'freeze the browser', 'drop the socket', 'abort the signal'];
 
 test.for([
   ['kill the renderer', 'CrashedError', 'routed'],
@@ -22,7 +24,12 @@ test.for([
     const { code, stdout, stderr } = await run(
       process.execPath,
       ['--import', 'tsx', 'test/faults/program.ts', fault, SEED],
-      { timeout: 50_000 },
+      {
+        timeout: 50_000,
+        env: ON_OUR_SIDE.includes(fault)
+          ? { ...process.env, CHROME_PATH: process.env.SHELL_PATH }
+          : process.env,
+      },
     );
     expect({ code, stderr }, stdout).toEqual({ code: 0, stderr: '' });
     const { endings, strangers, survivor, pid, profile } = JSON.parse(stdout);

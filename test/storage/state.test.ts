@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { expect, vi } from 'vitest';
@@ -294,24 +294,18 @@ test('a file of version 1 opens whole', async ({ browser }) => {
   expect(await context.saveState()).toEqual({ ...rest, cookies: expect.arrayContaining(cookies) });
 });
 
-const SHELL = '/usr/bin/chromium-headless-shell';
-
-test.runIf(existsSync(SHELL))(
-  'the headless shell restores and saves, while other tabs open',
-  async ({ launch }) => {
-    const args = ['--host-resolver-rules=MAP * ~NOTFOUND'];
-    const browser = await launch({ executablePath: SHELL, args, storageState: VERSION_1 });
-    const [, { origins }] = await Promise.all([
-      browser.newTab(),
-      browser.defaultContext.saveState(),
-      browser.newTab(),
-    ]);
-    expect([origins[0], browser.tabs().length]).toEqual([
-      JSON.parse(readFileSync(VERSION_1, 'utf8')).origins[0],
-      2,
-    ]);
-  },
-);
+test('the headless shell restores and saves, while other tabs open', async ({ launch }) => {
+  const browser = await launch({ executablePath: process.env.SHELL_PATH, storageState: VERSION_1 });
+  const [, { origins }] = await Promise.all([
+    browser.newTab(),
+    browser.defaultContext.saveState(),
+    browser.newTab(),
+  ]);
+  expect([origins[0], browser.tabs().length]).toEqual([
+    JSON.parse(readFileSync(VERSION_1, 'utf8')).origins[0],
+    2,
+  ]);
+});
 
 test.for([
   [(text) => text.slice(0, 200), 'is not valid JSON'],

@@ -3,18 +3,28 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findBrowser } from '../../src/browser/find-browser.js';
 
+const RULES = 'MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1';
+
+/** A script that starts the browser which `variable` names. */
+function offline(folder: string, variable: string) {
+  const wrapper = join(folder, variable.toLowerCase());
+  writeFileSync(wrapper, `#!/bin/sh\nexec "$${variable}" '--host-resolver-rules=${RULES}' "$@"\n`, {
+    mode: 0o755,
+  });
+  return wrapper;
+}
+
 /** Every browser of the run, also those of child processes, gets a folder that is removed and can reach no other host. */
 export default async function setup() {
   if (process.env.SLEIGHT_TEST_BROWSER) return;
   const folder = mkdtempSync(join(tmpdir(), 'st-'));
-  const wrapper = join(folder, 'offline-browser');
-  const rules = 'MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1';
-  writeFileSync(wrapper, `#!/bin/sh\nexec "$SLEIGHT_TEST_BROWSER" '--host-resolver-rules=${rules}' "$@"\n`, {
-    mode: 0o755,
-  });
+  const browser = await findBrowser(undefined, true);
   Object.assign(process.env, {
-    SLEIGHT_TEST_BROWSER: await findBrowser(undefined, true),
-    CHROME_PATH: wrapper,
+    SLEIGHT_TEST_BROWSER: browser,
+    SLEIGHT_TEST_SHELL:
+      process.env.CHROME_PATH || (await findBrowser('chromium-headless-shell', true).catch(() => browser)),
+    CHROME_PATH: offline(folder, 'SLEIGHT_TEST_BROWSER'),
+    SHELL_PATH: offline(folder, 'SLEIGHT_TEST_SHELL'),
     TMPDIR: folder,
     SLEIGHT_CACHE_DIR: join(folder, 'cache'),
   });
