@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Browser } from 'sleight';
 import { crawl } from 'sleight/crawl';
-import { listing, Product } from './jobs/extract.js';
+import { listing, Product } from './catalogue.js';
 import { browserMemory, peakMemory } from './memory.js';
 import { OFFLINE, startSite } from './site.js';
 

@@ -2,7 +2,7 @@
 
 import { strictEqual } from 'node:assert';
 import { Browser, type Tab } from 'sleight';
-import { listing, Product } from './jobs/extract.js';
+import { listing, Product } from './catalogue.js';
 import { OFFLINE, startSite } from './site.js';
 
 interface Trial {

@@ -1,8 +1,8 @@
 import { deepStrictEqual } from 'node:assert';
 import { crawl } from 'sleight/crawl';
+import { byHand, listing, Product } from '../catalogue.js';
 import type { Contenders } from '../contenders.js';
 import type { Job } from '../job.js';
-import { byHand, listing, Product } from './extract.js';
 
 const PAGES = 100;
 const RECORDS = 30;

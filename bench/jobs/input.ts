@@ -1,7 +1,7 @@
 import { strictEqual } from 'node:assert';
+import { listing } from '../catalogue.js';
 import { evaluateIn, openInAll } from '../contenders.js';
 import type { Job } from '../job.js';
-import { listing } from './extract.js';
 
 const TEXT =
   'Pick any card from the deck and keep it well hidden, then watch my hands as closely as you ever can.';

@@ -1,6 +1,6 @@
 import { strictEqual } from 'node:assert';
+import { listing } from '../catalogue.js';
 import type { Job } from '../job.js';
-import { listing } from './extract.js';
 
 interface Navigable {
   goto(url: string): Promise<{ status: number | (() => number) } | null>;

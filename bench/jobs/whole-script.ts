@@ -2,10 +2,10 @@ import { deepStrictEqual } from 'node:assert';
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { byHand, listing, recordsOf } from '../catalogue.js';
 import { bareFlags, forEach, NAMES, type Name } from '../contenders.js';
 import type { Job } from '../job.js';
 import { OFFLINE } from '../site.js';
-import { byHand, listing, recordsOf } from './extract.js';
 
 const SCRIPT = fileURLToPath(new URL('../whole-script.mjs', import.meta.url));
 
