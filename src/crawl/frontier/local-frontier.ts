@@ -36,7 +36,8 @@ const BATCH = 1000;
 
 type Change = { type: 'put'; key: string; value: string } | { type: 'del'; key: string };
 
-const put = (key: string, value = ''): Change => ({ type: 'put', key, value });
+/** classic-level leaks some memory for each value that is empty. */
+const put = (key: string, value = '-'): Change => ({ type: 'put', key, value });
 
 /** The frontier of one process, in LevelDB or in memory. */
 export class LocalFrontier implements Frontier {
