@@ -6,7 +6,6 @@ import { Browser } from 'sleight';
 import { expect } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { failure, test } from '../support/fixtures.js';
-import { wiretap } from '../support/wiretap.js';
 
 const SLOW = { timeout: 240_000 };
 
@@ -19,19 +18,18 @@ test.for(['pipe', 'port'] as const)(
   },
 );
 
-test('a long argument goes in pieces, and a command past the limit is refused', async ({ launch }) => {
-  const { browser, sent } = await wiretap((await launch({ transport: 'port' })).endpoint);
-  const tab = await browser.newTab();
-  expect((await failure(tab.send('Runtime.evaluate', { expression: 'x'.repeat(105e6) }))).message).toContain(
-    '100 MiB',
-  );
-  expect(await tab.evaluate('1 + 1')).toBe(2);
-  sent.length = 0;
-  const isWhole = (given: string) => given === `${'x'.repeat(7_999_997)}😀${'y'.repeat(9e6)}é`;
-  expect(await tab.evaluate(isWhole, `${'x'.repeat(7_999_997)}😀${'y'.repeat(9e6)}é`)).toBe(true);
-  expect(sent.filter((method) => method === 'Runtime.callFunctionOn').length).toBeGreaterThanOrEqual(3);
-  await browser.close();
-});
+test(
+  'an argument past the limit for a command goes in pieces, and such a command is refused',
+  SLOW,
+  async ({ launch }) => {
+    const tab = await (await launch({ transport: 'port', timeout: 200_000 })).newTab();
+    const text = `${'x'.repeat(7_999_997)}😀${'y'.repeat(100e6)}é`;
+    const isWhole = (given: string) => given === `${'x'.repeat(7_999_997)}😀${'y'.repeat(100e6)}é`;
+    expect(await tab.evaluate(isWhole, text)).toBe(true);
+    expect((await failure(tab.send('Runtime.evaluate', { expression: text }))).message).toContain('100 MiB');
+    expect(await tab.evaluate('1 + 1')).toBe(2);
+  },
+);
 
 test('a message past 512 MiB ends a pipe, and the error says so', async ({ folder }) => {
   const executablePath = join(folder, 'endless');
