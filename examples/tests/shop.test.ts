@@ -1,4 +1,4 @@
-// End-to-end tests of the bundled shop. Run them with `npx vitest run examples`.
+// End-to-end tests of the bundled shop. Run them with `npx vitest run examples/tests`.
 import { test as base, expect } from 'sleight/vitest';
 import { CUSTOMER, startShop } from '../shop/server.js';
 

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { expect } from 'vitest';
 import { failure, test } from '../support/fixtures.js';
 import { killIfThere, processesOf, profileOf, root, run } from '../support/processes.js';
+import { stallOn } from '../support/server.js';
 
 const SEED = process.env.SEED ?? '1';
 /** The browser has no part in how these end, so they get the one that starts sooner. */
@@ -125,8 +126,7 @@ test('a renderer that dies during printing, or unnoticed before it, does not tak
   server,
 }) => {
   const browser = await launch();
-  const stall = `const call = new XMLHttpRequest(); call.open('GET', '/printing', false); call.send()`;
-  const url = server.route('/', `<body onbeforeprint="${stall}">`);
+  const url = server.route('/', `<body onbeforeprint="${stallOn('/printing')}">`);
   const [busy, idle] = [await browser.newTab(url), await browser.newTab(server.crossUrl())];
   const printing = failure(busy.pdf());
   await server.hold('/printing');

@@ -5,6 +5,7 @@ import { expect, vi } from 'vitest';
 import { failure, test } from '../support/fixtures.js';
 import { echo } from '../support/http.js';
 import { root, sleight } from '../support/processes.js';
+import { stallOn } from '../support/server.js';
 
 const STORES = '<script>seen = [localStorage.token, sessionStorage.token]</script>';
 const remember = (token: string) => {
@@ -194,13 +195,19 @@ test('values that cannot leave the browser are reported, and the rest is saved',
   ]);
 });
 
+/** Gives a tab that has session storage at a site which it no longer shows. */
+async function leaveASite(context, server) {
+  const tab = await context.newTab(server.route('/', ''));
+  await tab.sessionStorage.set('step', '2');
+  await tab.goto(server.crossUrl('/'));
+  return tab;
+}
+
 test('saves at the same time each get the session storage of a site that was left', async ({
   context,
   server,
 }) => {
-  const tab = await context.newTab(server.route('/', ''));
-  await tab.sessionStorage.set('step', '2');
-  await tab.goto(server.crossUrl('/'));
+  await leaveASite(context, server);
   const states = await Promise.all([1, 2, 3].map(() => context.saveState()));
   expect(states).toMatchObject(
     Array(3).fill({ origins: [{ sessionStorage: [['step', '2']] }], omitted: [] }),
@@ -211,12 +218,8 @@ test('a save that timed out on a busy page leaves no tab behind, and the next on
   context,
   server,
 }) => {
-  const tab = await context.newTab(server.route('/', ''));
-  await tab.sessionStorage.set('step', '2');
-  await tab.goto(server.crossUrl('/'));
-  const stalling = tab.evaluate(
-    `const call = new XMLHttpRequest(); call.open('GET', '/stall', false); call.send()`,
-  );
+  const tab = await leaveASite(context, server);
+  const stalling = tab.evaluate(stallOn('/stall'));
   const stalled = await server.hold('/stall');
   expect((await failure(context.saveState(undefined, { timeout: 2000 }))).name).toBe('TimeoutError');
   stalled.end();

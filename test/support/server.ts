@@ -6,6 +6,10 @@ type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
 
 export type TestServer = Awaited<ReturnType<typeof startServer>>;
 
+/** A script that blocks its page until `path` is answered. Use it with `hold`. */
+export const stallOn = (path: string) =>
+  `const call = new XMLHttpRequest(); call.open('GET', '${path}', false); call.send()`;
+
 /** One loopback server under two names, which Chromium treats as two sites and so gives two processes. */
 export async function startServer() {
   const routes = new Map<string, Handler>();
